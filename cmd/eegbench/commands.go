@@ -1,0 +1,26 @@
+package main
+
+import "github.com/spf13/cobra"
+
+// commands lists every command. Each has a file of its own.
+func (a *app) commands() []*cobra.Command {
+	return []*cobra.Command{
+		// Verification.
+
+		// Charts.
+
+		// Scanners.
+
+		// Instruments.
+
+		// Standards.
+
+		// Simulator.
+
+		// Daemon.
+
+		// Evidence and certificates.
+
+		// Set-up.
+	}
+}
