@@ -135,6 +135,8 @@ type Reading struct {
 	// Bound is ">" or "<" if Value only bounds a quantity beyond resolution.
 	Bound  string
 	Budget Budget
+	// Hint, unless empty, names a likely cause should the reading fail.
+	Hint string
 }
 
 // Budget holds the standard uncertainties that each source adds to a reading,

@@ -1,0 +1,28 @@
+package procedures
+
+// R 89, 5.3.2.
+var sensitivityError = method{
+	id: "sensitivity", title: "Relative error of sensitivity setting",
+	table: []Row{
+		{Sensitivity: 1, Amplitude: 20},
+		{Sensitivity: 5, Amplitude: 100},
+		{Sensitivity: 10, Amplitude: 200},
+		{Sensitivity: 20, Amplitude: 400},
+		{Sensitivity: 50, Amplitude: 1000},
+		{Sensitivity: 100, Amplitude: 2000},
+	},
+	build: func(b *builder) {
+		for _, row := range b.table {
+			panel := b.panel(row.Sensitivity, 30)
+			label := number(panel.Sensitivity) + " µV/mm"
+			sine := b.record(label, Segment{
+				Panel: panel, Route: toAll, Stretch: cycles(7, 10),
+				Stimulus: Stimulus{Shape: Sine, Frequency: 10, Amplitude: b.scaled(row.Amplitude, row.Sensitivity, panel)},
+			})
+			b.eachChannel(within(label, "%", 5), func(r *record) float64 {
+				h, U, S := r.length(sine, sineHeight), r.applied(sine), float64(panel.Sensitivity)
+				return 100 * (S - U/h) / S // formula 3
+			}, sine)
+		}
+	},
+}
