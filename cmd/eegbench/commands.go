@@ -20,6 +20,8 @@ func (a *app) commands() []*cobra.Command {
 		// Daemon.
 
 		// Evidence and certificates.
+		a.verifyCommand(),
+		a.keygenCommand(),
 
 		// Set-up.
 	}
