@@ -8,7 +8,6 @@ import (
 	"net/mail"
 	"net/url"
 	"path/filepath"
-	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -17,24 +16,22 @@ import (
 // The values of keys that are left out.
 const (
 	DefaultListen        = "127.0.0.1:8089"
-	DefaultData          = "eegbench-data"
 	DefaultPromptTimeout = 15 * time.Minute
-	DefaultRetry         = time.Minute
+	DefaultRetry         = 5 * time.Second
 	DefaultUploadMiB     = 512
 	DefaultRunUploadMiB  = 8192
 )
 
 // Settings is the daemon section. Its zero value is valid.
 type Settings struct {
-	// Name is what the console and the commands call this bench. It defaults
-	// to the bench file's name without its extension.
-	Name string `json:"name,omitempty"`
 	// Listen is HOST:PORT. Without it the daemon takes DefaultListen, or any
 	// free loopback port if that is busy.
 	Listen string `json:"listen,omitempty"`
-	// Data is the folder of the database and the runs.
+	// Data is the folder of the database and the runs. For bench.yaml it
+	// defaults to bench-data.
 	Data string `json:"data,omitempty"`
-	// Devices is a folder of device profiles that the console offers.
+	// Devices is the folder of the device profiles that operators may choose
+	// from. It defaults to the bench file's.
 	Devices string `json:"devices,omitempty"`
 	TLS     TLS    `json:"tls,omitzero"`
 	// Hosts lists the names, besides loopback's, by which clients may call.
@@ -42,7 +39,7 @@ type Settings struct {
 	// PromptTimeout is how long a prompt waits before the run goes on.
 	PromptTimeout time.Duration `json:"prompt-timeout,omitempty"`
 	// Retry is the first wait before a run that stopped by itself is tried
-	// again. Later waits double, up to 16 times this.
+	// again. Later waits double, up to 128 times this.
 	Retry time.Duration `json:"retry,omitempty"`
 	// UploadMiB limits one uploaded scan, and RunUploadMiB all of a run's.
 	UploadMiB    int    `json:"upload-mib,omitempty"`
@@ -85,7 +82,6 @@ func (s Settings) Validate() error {
 			problems = append(problems, fmt.Errorf("daemon.%s: %s", key, fmt.Sprintf(format, args...)))
 		}
 	}
-	require(!strings.ContainsAny(s.Name, "/\\\n"), "name", "%q has a slash or a line break; use a plain name", s.Name)
 	if s.Listen != "" {
 		ok := isAddress(s.Listen)
 		require(ok, "listen", "%q is not an address; write HOST:PORT, such as %s", s.Listen, DefaultListen)
@@ -125,13 +121,12 @@ func (s Settings) Resolve(benchFile string) (Settings, error) {
 	if err != nil {
 		return s, err
 	}
-	setDefault(&s.Name, strings.TrimSuffix(filepath.Base(benchFile), filepath.Ext(benchFile)))
-	setDefault(&s.Data, DefaultData)
+	setDefault(&s.Data, strings.TrimSuffix(benchFile, filepath.Ext(benchFile))+"-data")
+	setDefault(&s.Devices, ".")
 	setDefault(&s.PromptTimeout, DefaultPromptTimeout)
 	setDefault(&s.Retry, DefaultRetry)
 	setDefault(&s.UploadMiB, DefaultUploadMiB)
 	setDefault(&s.RunUploadMiB, DefaultRunUploadMiB)
-	s.Hosts = slices.Clone(s.Hosts)
 	for _, path := range []*string{&s.Data, &s.Devices, &s.TLS.Certificate, &s.TLS.Key, &s.Notify.WebhookSecretFile, &s.Notify.Email.PasswordFile} {
 		if *path != "" && !filepath.IsAbs(*path) {
 			*path = filepath.Join(filepath.Dir(benchFile), *path)

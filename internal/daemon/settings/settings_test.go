@@ -11,7 +11,6 @@ func TestValidateNamesEachKey(t *testing.T) {
 		t.Fatalf("the zero value is refused: %v", err)
 	}
 	for key, s := range map[string]Settings{
-		"daemon.name:":                {Name: "a/b"},
 		"daemon.listen: \"8089\"":     {Listen: "8089"},
 		"daemon.listen: :8089 is bey": {Listen: ":8089"},
 		"daemon.tls:":                 {TLS: TLS{Key: "key.pem"}},
@@ -33,7 +32,7 @@ func TestResolveCountsFromTheBenchFile(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if s.Name != "room-2" || s.Data != filepath.Join(dir, DefaultData) || s.Devices != filepath.Join(dir, "profiles") || s.TLS.Key != "" {
+	if s.Data != filepath.Join(dir, "room-2-data") || s.Devices != filepath.Join(dir, "profiles") || s.TLS.Key != "" {
 		t.Errorf("got %+v", s)
 	}
 }
