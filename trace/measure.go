@@ -24,6 +24,8 @@ type Square struct {
 	Overshoot Estimate
 	// NoPlateau, unless empty, says why only Period could be read.
 	NoPlateau string
+	// NoOvershoot, unless empty, says why Overshoot could not be read.
+	NoOvershoot string
 	// Cycles holds each whole, readable cycle.
 	Cycles []Cycle
 }
@@ -43,6 +45,8 @@ type Flat struct {
 	// Level is y at the middle of the trace. Its uncertainty leaves out
 	// Accuracy.Datum, which counts only between pages.
 	Level Estimate
+	// NoSlope, unless empty, says why Slope could not be read.
+	NoSlope string
 }
 
 // Decay is the reading of the exponential return that follows a step.
