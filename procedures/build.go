@@ -21,8 +21,12 @@ type standard struct {
 	validMonths int
 	warmUp      time.Duration
 	repeats     int
-	conditions  func(Site) []Condition
-	clauses     []clause
+	// partTolerance is that of the resistors R4 to R12, relative.
+	partTolerance float64
+	conditions    func(Site) []Condition
+	clauses       []clause
+	// ownWaveform is set if a variant may bring its own test signal.
+	ownWaveform bool
 	// notes returns what a report must state for a device and a kind.
 	notes func(d Device, kind string) []string
 	// admit, unless nil, refuses what is outside the standard's scope.
@@ -52,7 +56,7 @@ type method struct {
 	build func(*builder)
 }
 
-var standards = []*standard{&r89}
+var standards = []*standard{&r89, &dlvn44, &isiri13125}
 
 // Standards lists the standards that Build knows.
 func Standards() []Standard {
@@ -88,20 +92,31 @@ func Build(sel Selection, d Device, site Site, variant *Variant) (*Suite, error)
 	if variant == nil {
 		variant = &Variant{}
 	}
+	if err := variant.applyToSuite(std, suite); err != nil {
+		return nil, fmt.Errorf("variant: %w", err)
+	}
 	// Every clause is built, whether chosen or not, so that a variant is checked
 	// whole and a shared segment has the same key in every selection.
 	var segments []Segment
 	for _, c := range std.clauses {
 		b := &builder{
 			Procedure: Procedure{ID: c.method.id, Clause: c.number, Title: c.method.title},
-			device:    d, site: site, repeats: std.repeats, table: c.method.table, known: &segments,
+			device:    d, site: site, repeats: std.repeats, table: c.method.table,
+			partTolerance: std.partTolerance, waveform: variant.Waveform, known: &segments,
 		}
-		c.method.build(b)
-		if sel.includes(c) {
-			suite.Procedures = append(suite.Procedures, b.Procedure)
+		deviations, err := variant.build(std, c, b)
+		if err != nil {
+			return nil, fmt.Errorf("variant: clause %s: %w", c.number, err)
 		}
+		if !sel.includes(c) {
+			continue
+		}
+		if b.err != nil {
+			return nil, fmt.Errorf("%s, clause %s: %w", std.Title, c.number, b.err)
+		}
+		suite.Procedures = append(suite.Procedures, b.Procedure)
+		suite.Deviations = append(suite.Deviations, deviations...)
 	}
-	_ = variant
 	return suite, nil
 }
 

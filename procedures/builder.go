@@ -17,6 +17,12 @@ type builder struct {
 	site    Site
 	repeats int
 	table   []Row
+	// partTolerance is that of a resistor with no calibration, relative.
+	partTolerance float64
+	// waveform, unless nil, is the laboratory's own test signal.
+	waveform *Waveform
+	// err, unless nil, says why the clause cannot be applied to the device.
+	err error
 	// known holds the segments of the whole suite so far.
 	known *[]Segment
 }
@@ -28,7 +34,7 @@ var toAll = Route{Path: Divider, Inputs: Signal}
 // so is recorded once.
 func (b *builder) record(name string, s Segment) Segment {
 	s.Stretches = b.repeats
-	s.Stretch = trace.Seconds(math.Ceil(float64(s.Stretch)*100-1e-6) / 100)
+	s.Stretch = trace.Seconds(math.Ceil(max(0, float64(s.Stretch)*100-1e-6)) / 100)
 	i := slices.IndexFunc(*b.known, func(old Segment) bool {
 		old.Key = ""
 		return reflect.DeepEqual(old, s)
@@ -134,6 +140,65 @@ func nearest[T ~float64](want T, positions []T) T {
 	return best
 }
 
+// tone returns a segment of a sine wave on all channels, of at least n cycles and
+// 15 mm.
+func tone(p Panel, u trace.Microvolts, f trace.Hertz, n float64) Segment {
+	return Segment{
+		Panel: p, Route: toAll, Stimulus: Stimulus{Shape: Sine, Amplitude: u, Frequency: f},
+		Stretch: max(trace.Seconds(n/float64(f)), p.time(15)),
+	}
+}
+
+// reference records the sine of 180 µV and 10 Hz at 10 µV/mm that several clauses
+// share: 10 whole cycles at any phase, which is more than 25 mm.
+func (b *builder) reference(offset Offset) Segment {
+	panel := b.panel(10, 30)
+	s := tone(panel, b.scaled(180, 10, panel), 10, 12)
+	s.Route.Offset, s.Stretch = offset, max(s.Stretch, panel.time(25))
+	return b.record("10 Hz"+offset.suffix(), s)
+}
+
+// witness returns the reference sine for a clause that needs it only to see that
+// the channels respond, and so has no adaptation to report.
+func (b *builder) witness() Segment {
+	adaptations := b.Adaptations
+	defer func() { b.Adaptations = adaptations }()
+	return b.reference("")
+}
+
+// offsets lists the electrode potentials under which a clause is repeated.
+var offsets = []Offset{"", Plus, Minus}
+
+// suffix returns the offset as the last part of a label.
+func (o Offset) suffix() string { return map[Offset]string{Plus: ", +300 mV", Minus: ", -300 mV"}[o] }
+
+// time returns the time in which a length of paper passes.
+func (p Panel) time(l trace.Millimetres) trace.Seconds {
+	return trace.Seconds(float64(l) / float64(p.Speed))
+}
+
+// length returns the length of paper that passes in a time.
+func (p Panel) length(t trace.Seconds) trace.Millimetres {
+	return trace.Millimetres(float64(t) * float64(p.Speed))
+}
+
+// penOnly marks the clause as not applicable to a digital recorder, and reports
+// whether the device is one.
+func (b *builder) penOnly(what string) bool {
+	if b.device.Digital {
+		b.NotApplicable = "A digital recorder has no " + what + "."
+	}
+	return b.device.Digital
+}
+
+// part returns a resistor of the fixture, as calibrated or else as specified.
+func (b *builder) part(name string, nominal float64) Part {
+	if p, ok := b.site.Parts[name]; ok {
+		return p
+	}
+	return Part{nominal, nominal * b.partTolerance / math.Sqrt(3)}
+}
+
 // cycles returns a time that holds n whole cycles, whatever the phase at which
 // it starts, with room for the edges at both ends.
 func cycles(n float64, f trace.Hertz) trace.Seconds {
@@ -157,6 +222,5 @@ func atLeast(label, unit string, lower float64) Point {
 
 // number writes v for a label, to four figures and with no exponent.
 func number[T ~float64](v T) string {
-	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(float64(v), 'g', 4, 64), 64)
-	return strconv.FormatFloat(rounded, 'f', -1, 64)
+	return strconv.FormatFloat(float64(rounded(v, 4)), 'f', -1, 64)
 }

@@ -24,7 +24,11 @@ type record struct {
 	inputs          []input
 	next            int
 	err             error
-	bound, hint     string
+	// replay is set once the inputs are known.
+	replay             bool
+	bound, hint, doubt string
+	// ceiling stands in for a length that the record does not resolve.
+	ceiling float64
 }
 
 // input measures the formula's next input, or repeats it on a later call.
@@ -53,7 +57,8 @@ func (f formula) evaluate(e Evidence, channel, repeat int) (Reading, error) {
 	if r.err != nil {
 		return Reading{}, r.err
 	}
-	reading := Reading{Value: value, Bound: r.bound, Hint: r.hint}
+	reading := Reading{Value: value, Bound: r.bound, Hint: r.hint, Doubt: r.doubt}
+	r.replay = true
 	sum := &reading.Budget
 	for i, in := range r.inputs {
 		step := in.budget.Combined() / 1000

@@ -121,6 +121,8 @@ func (p Point) judgeReading(r Reading, guard float64) (Verdict, string) {
 	switch {
 	case high < lower || low > upper:
 		return Fail, r.Hint
+	case r.Doubt != "":
+		return Incomplete, r.Doubt
 	case low >= lower+guard && high <= upper-guard:
 		return Pass, ""
 	case r.Bound != "":

@@ -15,12 +15,10 @@ var sensitivityError = method{
 		for _, row := range b.table {
 			panel := b.panel(row.Sensitivity, 30)
 			label := number(panel.Sensitivity) + " µV/mm"
-			sine := b.record(label, Segment{
-				Panel: panel, Route: toAll, Stretch: cycles(7, 10),
-				Stimulus: Stimulus{Shape: Sine, Frequency: 10, Amplitude: b.scaled(row.Amplitude, row.Sensitivity, panel)},
-			})
+			sine := b.record(label, tone(panel, b.scaled(row.Amplitude, row.Sensitivity, panel), 10, 8))
 			b.eachChannel(within(label, "%", 5), func(r *record) float64 {
 				h, U, S := r.length(sine, sineHeight), r.applied(sine), float64(panel.Sensitivity)
+				r.expectHeight(h, sine)
 				return 100 * (S - U/h) / S // formula 3
 			}, sine)
 		}

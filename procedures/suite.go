@@ -137,6 +137,9 @@ type Reading struct {
 	Budget Budget
 	// Hint, unless empty, names a likely cause should the reading fail.
 	Hint string
+	// Doubt, unless empty, says why the reading may fail but cannot pass, such
+	// as a flat line from a channel that responds to nothing.
+	Doubt string
 }
 
 // Budget holds the standard uncertainties that each source adds to a reading,
