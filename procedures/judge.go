@@ -205,3 +205,6 @@ func variance(values []float64) float64 {
 }
 
 func finite(v float64) bool { return !math.IsNaN(v) && !math.IsInf(v, 0) }
+
+// Limits writes the point's limits for a person: "±5 %", "≥ 1 MΩ".
+func (p Point) Limits() string { return limitText(p.Lower, p.Upper, p.Unit) }

@@ -14,6 +14,7 @@ func (a *app) commands() []*cobra.Command {
 		// Instruments.
 
 		// Standards.
+		a.standardsCommand(),
 
 		// Simulator.
 

@@ -1,0 +1,42 @@
+package main
+
+import (
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"github.com/eegbench/eegbench/internal/suitetext"
+	"github.com/eegbench/eegbench/procedures"
+)
+
+func (a *app) standardsCommand() *cobra.Command {
+	var sel procedures.Selection
+	c := &cobra.Command{
+		Use:   "standards [ID]",
+		Short: "List the standards, or print the points and limits that one applies",
+		Example: `  eegbench standards
+  eegbench standards dlvn44 --kind periodic
+  eegbench standards r89 --only 5.3.9 --device device.yaml
+  eegbench standards r89 --variant our-method.yaml`,
+		Args: cobra.MaximumNArgs(1),
+		RunE: func(c *cobra.Command, args []string) error {
+			if len(args) == 0 {
+				return suitetext.List(a.stdout)
+			}
+			sel.Standard = args[0]
+			device, site := suitetext.Example(sel.Standard)
+			name := fmt.Sprintf("an example device of %d channels", device.Channels)
+			suite, err := procedures.Build(sel, device, site, nil)
+			if err != nil {
+				return err
+			}
+			return suitetext.Write(a.stdout, suite, name)
+		},
+	}
+	for _, s := range procedures.Standards() {
+		c.ValidArgs = append(c.ValidArgs, s.ID+"\t"+s.Title)
+	}
+	c.Flags().StringVar(&sel.Kind, "kind", "initial", "initial, subsequent (or periodic) or repair")
+	c.Flags().StringSliceVar(&sel.Only, "only", nil, "print only these `clauses`")
+	return c
+}
