@@ -100,13 +100,22 @@ func (s Sheet) Draw(pen int, speed float64, y func(t float64) float64) {
 			break
 		}
 		next := y(t + dt)
-		// At a corner or a turning point the tip is as slow as the slower side.
-		rise := 0.0
-		if (now-before)*(next-now) > 0 {
-			rise = min(math.Abs(now-before), math.Abs(next-now)) / dt
-		}
-		line.add(Point{X: float32(t * speed), Y: float32(now), Speed: float32(speed + rise)})
+		line.add(Point{X: float32(t * speed), Y: float32(now), Speed: float32(speed + Rise(before, now, next)/dt)})
 		before, now = now, next
 	}
 	s.Pens[pen].Path = line.finish()
+}
+
+// Rise returns how far a tip moves in one step as it passes the middle one of
+// three positions. At a corner it is as slow as the slower side, and at a
+// turning point it stands.
+func Rise(before, now, next float64) float64 {
+	in, out := now-before, next-now
+	switch {
+	case in*out <= 0:
+		return 0
+	case in*in < out*out:
+		return math.Abs(in)
+	}
+	return math.Abs(out)
 }
