@@ -81,7 +81,7 @@ func (c *converter) record(signals [][]float64) {
 		}
 		for c.due--; c.due <= 0; c.due += interval {
 			for i, a := range c.amps {
-				u := c.leads[i].sample(c.due + 0.5)
+				u := c.leads[i].sample(c.due+0.5, -a.Drift*c.drifted/600*a.sensitivity)
 				c.second[i] = append(c.second[i], u)
 				if printing {
 					c.printer.Move(i, 0, min(max(-u/a.sensitivity, -Travel), Travel), 0)
@@ -98,9 +98,9 @@ func (c *converter) record(signals [][]float64) {
 }
 
 // sample converts the signal at t steps from the middle one of recent.
-func (l *lead) sample(t float64) float64 {
+func (l *lead) sample(t, zero float64) float64 {
 	r := &l.recent
-	u := r[1] + t*(r[2]-r[0])/2 + t*t*(r[2]-2*r[1]+r[0])/2
+	u := zero + r[1] + t*(r[2]-r[0])/2 + t*t*(r[2]-2*r[1]+r[0])/2
 	l.history[l.at], l.history[l.at+window] = u, u
 	if l.at++; l.at == window {
 		l.at = 0

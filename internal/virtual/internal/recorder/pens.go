@@ -40,9 +40,6 @@ type pens struct {
 	*Recorder
 	chart Chart
 	tips  []tip
-	// drifted is the time for which the pens' zeros have drifted. They are set
-	// again whenever the paper is switched or the sensitivity is changed.
-	drifted float64
 	// clean is set until the paper first moves after a tear.
 	clean  bool
 	ticked bool
@@ -52,9 +49,6 @@ type pens struct {
 type tip struct{ before, y, low, high float64 }
 
 func (p *pens) changed(c Control) {
-	if c == Paper || c == Sensitivity {
-		p.drifted = 0
-	}
 	if c == Paper && p.panel[Paper] != 0 {
 		p.strike()
 		p.clean = false
@@ -105,7 +99,6 @@ func (p *pens) record(signals [][]float64) {
 	}
 	if running {
 		p.mark(n, speed)
-		p.drifted += float64(n) * Step
 		p.chart.Feed(float64(n) * Step * speed)
 	}
 }

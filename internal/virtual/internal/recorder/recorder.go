@@ -15,7 +15,10 @@ type Recorder struct {
 	output output
 	// steps counts from the moment of switching on.
 	steps int64
-	mean  []float64
+	// drifted is the time for which the zeros have drifted while a record was
+	// made. They are set again whenever a control is moved.
+	drifted float64
+	mean    []float64
 }
 
 // output is what makes the record: pens, or a converter.
@@ -63,7 +66,7 @@ func (r *Recorder) Set(c Control, value float64, channel int) error {
 }
 
 func (r *Recorder) move(c Control, value float64, channel int) {
-	r.panel[c] = value
+	r.panel[c], r.drifted = value, 0
 	for i, a := range r.amps {
 		switch {
 		case c == Sensitivity && (channel == 0 || channel == i+1):
@@ -98,6 +101,9 @@ func (r *Recorder) Run(inputs [][]float64, common []float64) {
 	}
 	r.output.record(inputs)
 	r.steps += int64(len(common))
+	if r.panel[Paper] != 0 || r.model.Digital {
+		r.drifted += float64(len(common)) * Step
+	}
 }
 
 // couple turns volts into µV and adds what leaks into each channel. Crosstalk

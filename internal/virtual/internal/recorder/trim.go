@@ -89,3 +89,15 @@ func (c *Channel) baselines(friction float64) float64 {
 	}
 	return 2 * sum / (steps / 4)
 }
+
+// Response returns the height of a sine against its nominal height, without
+// friction, at given positions of the filters of a pen recorder.
+func (c Channel) Response(hz, timeConstant, lowPass float64) float64 {
+	a := newAmplifier(c, nil)
+	a.setLowPass(lowPass)
+	gain := factor(c.Gain) * a.pen.response(hz) / math.Hypot(1, 1/(2*math.Pi*hz*timeConstant*factor(c.TimeConstant)))
+	if a.filtered {
+		gain *= a.filter.response(hz)
+	}
+	return gain
+}

@@ -77,7 +77,7 @@ var properties = []property{
 	{"impedance", "MΩ", 0.001, 10000, false, func(c *Channel) *float64 { return &c.Impedance }, nil},
 	{"cmrr", "(a ratio)", 1, 1e9, false, func(c *Channel) *float64 { return &c.CMRR }, nil},
 	{"line-width", "mm", 0.05, 3, true, func(c *Channel) *float64 { return &c.LineWidth }, nil},
-	{"drift", "mm in 10 min", -100, 100, true, func(c *Channel) *float64 { return &c.Drift }, nil},
+	{"drift", "mm in 10 min", -100, 100, false, func(c *Channel) *float64 { return &c.Drift }, nil},
 	{"noise", "µV", 0, 1000, false, func(c *Channel) *float64 { return &c.Noise }, nil},
 	{"crosstalk", "%", 0, 100, false, func(c *Channel) *float64 { return &c.Crosstalk }, nil},
 	{"ohmmeter", "% error", -100, 400, false, func(c *Channel) *float64 { return &c.Ohmmeter }, nil},
