@@ -24,7 +24,8 @@ type Description struct {
 	Resource string `json:"resource"`
 	// Driver is one of Drivers. If empty, it is chosen from the answer to *IDN?.
 	Driver string `json:"driver,omitempty"`
-	// Model and Serial, if given, must match the instrument's identity.
+	// Model and Serial, if given, must match the instrument's identity. Some,
+	// such as the 34401A, tell no serial number, and theirs goes unchecked.
 	Model  string `json:"model,omitempty"`
 	Serial string `json:"serial,omitempty"`
 
