@@ -1,0 +1,317 @@
+package bench
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+	"time"
+
+	"github.com/eegbench/eegbench/bench/internal/code"
+	"github.com/eegbench/eegbench/instruments"
+	"github.com/eegbench/eegbench/procedures"
+	"github.com/eegbench/eegbench/trace"
+)
+
+// guard is recorded before and after the stretches. It takes up the paper
+// drive's start and the uncertainty of when each command took effect.
+const guard = 700 * time.Millisecond
+
+// begin reserves the next take's number.
+func (r *runner) begin(s Step) (*Take, error) {
+	t := Take{Number: len(r.history.order), Key: s.Key}
+	if t.Number > code.MaxTake {
+		return nil, fmt.Errorf("a run holds at most %d takes; start a new one", code.MaxTake+1)
+	}
+	begun := t
+	return &t, r.commit(Entry{Begin: &begun})
+}
+
+// draw records one segment: its code, then its stretches.
+func (r *runner) draw(ctx context.Context, s Step) error {
+	if err := r.outputsOff(ctx); err != nil {
+		return err
+	}
+	if err := r.panel.set(ctx, r.plan.Device.settings(s)...); err != nil {
+		return err
+	}
+	// The code keeps the segment's offset, which is slow to settle.
+	codeRoute := procedures.Route{Path: procedures.Divider, Offset: s.Route.Offset, Inputs: procedures.Signal}
+	if s.Route.Series == procedures.Z1 && s.Route.Path == procedures.Divider {
+		codeRoute.Series = procedures.Z1
+	}
+	if err := r.switchTo(ctx, codeRoute, sourceG1); err != nil {
+		return err
+	}
+	if err := r.settle(ctx, s); err != nil {
+		return err
+	}
+	t, err := r.begin(s)
+	if err != nil {
+		return err
+	}
+	if err := r.drawCode(ctx, s, t); err != nil {
+		return err
+	}
+	if err := r.drawBody(ctx, s, t); err != nil {
+		return err
+	}
+	t.Feeds = r.takeFeeds()
+	return r.commit(Entry{End: t})
+}
+
+// switchTo sets the fixture, and notes the step that the offset then makes.
+func (r *runner) switchTo(ctx context.Context, route procedures.Route, source string) error {
+	if route != r.last && (route.Offset != "" || r.last.Offset != "") {
+		r.disturb(offsetSwing)
+	}
+	r.last = route
+	return r.route(ctx, r.config.Wiring.routesFor(route, source, r.plan.Device.Channels))
+}
+
+func (r *runner) disturb(step trace.Microvolts) { r.pending = max(r.pending, step) }
+
+func (r *runner) settle(ctx context.Context, s Step) error {
+	wait := settling(r.pending, s.Panel)
+	r.pending = 0
+	return r.sleep(ctx, wait)
+}
+
+func (r *runner) drawCode(ctx context.Context, s Step, t *Take) error {
+	tones, err := code.Encode(code.TagOf(r.plan.Run), t.Number, s.Panel.Speed, s.Panel.Band)
+	if err != nil {
+		return err
+	}
+	ratio := r.config.Divider.Ratio
+	limits := r.g1.Limits()
+	volts := instruments.Volts(float64(code.Height) * float64(finest(s.Panel)) * ratio / 1e6)
+	volts = min(max(volts, limits.MinAmplitude), limits.MaxAmplitude)
+	t.CodeAmplitude = trace.Microvolts(float64(volts) / ratio * 1e6)
+	first := instruments.Signal{Shape: instruments.Sine, Frequency: instruments.Hertz(tones[0].Frequency), Amplitude: volts}
+	if err := r.g1.Apply(ctx, r.g1.number, first); err != nil {
+		return err
+	}
+	if err := r.feed(ctx, s, true); err != nil {
+		return err
+	}
+	if err := r.sleep(ctx, duration(code.Rest)); err != nil {
+		return err
+	}
+	if t.Code.From, err = r.timed(func() error { return r.g1.enable(ctx, true) }); err != nil {
+		return err
+	}
+	// Each change is timed from the first tone, so that delays do not add up.
+	t.Code.To = t.Code.From
+	for i, tone := range tones {
+		if i > 0 {
+			if err := r.g1.SetFrequency(ctx, r.g1.number, instruments.Hertz(tone.Frequency)); err != nil {
+				return err
+			}
+		}
+		t.Code.To = t.Code.To.Add(duration(tone.Duration))
+		if err := r.until(ctx, t.Code.To); err != nil {
+			return err
+		}
+		r.disturb(onset(t.CodeAmplitude, tone.Frequency, s.Panel))
+	}
+	if err := r.g1.enable(ctx, false); err != nil {
+		return err
+	}
+	if err := r.sleep(ctx, duration(code.Rest)); err != nil {
+		return err
+	}
+	return r.feed(ctx, s, false)
+}
+
+func (r *runner) drawBody(ctx context.Context, s Step, t *Take) error {
+	o, signal, err := r.signal(s)
+	if err != nil {
+		return err
+	}
+	if err := r.stimulate(ctx, s, o, signal); err != nil {
+		return err
+	}
+	if err := r.settle(ctx, s); err != nil {
+		return err
+	}
+	if err := r.feed(ctx, s, true); err != nil {
+		return err
+	}
+	t.Body.From = r.now().Add(guard)
+	t.Body.To = t.Body.From.Add(time.Duration(s.Stretches) * duration(s.Stretch))
+	if err := r.pulses(ctx, s, t, o, signal); err != nil {
+		return err
+	}
+	// Paper that cannot be stopped is spared by reading the meter meanwhile.
+	meanwhile := s.Paper && r.plan.Device.manualPaper() && signal.Shape != instruments.DC
+	if o != nil && meanwhile {
+		if t.Applied, err = r.measure(ctx, s, o, signal); err != nil {
+			return err
+		}
+	}
+	if err := r.until(ctx, t.Body.To.Add(guard)); err != nil {
+		return err
+	}
+	if err := r.feed(ctx, s, false); err != nil {
+		return err
+	}
+	if o != nil && !meanwhile {
+		if t.Applied, err = r.measure(ctx, s, o, signal); err != nil {
+			return err
+		}
+	}
+	r.disturb(r.transient(s))
+	if err := r.relays.confirm(ctx, r.config.Wiring.all()); err != nil {
+		return err
+	}
+	return r.outputsOff(ctx)
+}
+
+// stimulate sets a segment's own route, and starts its signal or the calibrator.
+func (r *runner) stimulate(ctx context.Context, s Step, o *output, signal instruments.Signal) error {
+	source := ""
+	if o != nil {
+		source = o.route
+	}
+	if err := r.switchTo(ctx, s.Route, source); err != nil {
+		return err
+	}
+	r.disturb(r.transient(s))
+	if s.Panel.Calibrator != 0 {
+		return r.panel.set(ctx, Setting{Control: ControlCalibrator, Value: float64(s.Panel.Calibrator)})
+	}
+	if o == nil {
+		return nil
+	}
+	signal.Offset = 0
+	return o.start(ctx, signal)
+}
+
+// transient returns the step that starting or stopping a segment amounts to.
+func (r *runner) transient(s Step) trace.Microvolts {
+	const leastRejection = 200 // R 89, 5.3.11
+	switch {
+	case s.Panel.Calibrator != 0:
+		return s.Panel.Calibrator
+	case s.Stimulus.Shape == procedures.Opening:
+		return 10 * trace.Microvolts(s.Panel.Sensitivity)
+	case s.Route.Path == procedures.CommonMode:
+		return onset(s.Stimulus.Amplitude/leastRejection, s.Stimulus.Frequency, s.Panel)
+	}
+	return onset(s.Stimulus.Amplitude, s.Stimulus.Frequency, s.Panel)
+}
+
+// pulses makes the step in the middle third of each stretch, where one is due.
+func (r *runner) pulses(ctx context.Context, s Step, t *Take, o *output, signal instruments.Signal) error {
+	var set func(on bool) error
+	switch s.Stimulus.Shape {
+	case procedures.Pulse:
+		set = func(on bool) error {
+			if on {
+				return o.SetOffset(ctx, o.number, signal.Offset)
+			}
+			return o.SetOffset(ctx, o.number, 0)
+		}
+	case procedures.Opening:
+		set = func(on bool) error {
+			routes := r.config.Wiring.routesFor(s.Route, "", r.plan.Device.Channels)
+			return r.close(ctx, slices.DeleteFunc(routes, func(name string) bool { return on && name == loadShort }))
+		}
+	default:
+		return nil
+	}
+	third := duration(s.Stretch) / 3
+	for i := range s.Stretches {
+		for j, on := range []bool{true, false} {
+			due := t.Body.From.Add(time.Duration(3*i+j+1) * third)
+			if err := r.until(ctx, due); err != nil {
+				return err
+			}
+			if err := set(on); err != nil {
+				return err
+			}
+			if late := r.now().Sub(due); late > third {
+				return fmt.Errorf("a step came %v late, and would miss its place in the record", late.Round(time.Millisecond))
+			}
+		}
+	}
+	return nil
+}
+
+// signal returns the generator's output and the signal for a segment, or a nil
+// output if it needs none.
+func (r *runner) signal(s Step) (*output, instruments.Signal, error) {
+	st := s.Stimulus
+	volts := instruments.Volts(float64(st.Amplitude) / 1e6 * r.ratio(s))
+	signal := instruments.Signal{Frequency: instruments.Hertz(st.Frequency), Amplitude: volts, Samples: st.Samples}
+	if st.SweepTo != 0 {
+		signal.SweepTo, signal.SweepTime = instruments.Hertz(st.SweepTo), duration(s.Stretch)
+	}
+	o := r.g1
+	switch st.Shape {
+	case procedures.Sine:
+		signal.Shape = instruments.Sine
+	case procedures.Arbitrary:
+		signal.Shape = instruments.Arbitrary
+	case procedures.Square:
+		o, signal.Shape = r.g2, instruments.Square
+	case procedures.Pulse:
+		return r.g2, instruments.Signal{Shape: instruments.DC, Offset: volts}, nil
+	default:
+		return nil, signal, nil
+	}
+	// 2000 µV behind a divider of 10 001 is just past a generator's 20 V. The
+	// meter's reading counts, so coming within 1 % is enough.
+	limits := o.Limits()
+	signal.Amplitude = min(max(volts, limits.MinAmplitude), limits.MaxAmplitude)
+	switch {
+	case math.Abs(float64(signal.Amplitude/volts)-1) > 0.01:
+		return nil, signal, fmt.Errorf("%w: %s would have to give %.4g V, and spans %.4g to %.4g V; use another divider",
+			ErrWiring, o.name, volts, limits.MinAmplitude, limits.MaxAmplitude)
+	case signal.Shape == instruments.Arbitrary && limits.MaxSamples < len(st.Samples):
+		return nil, signal, fmt.Errorf("%w: the waveform has %d samples, and %s holds %d", ErrWiring, len(st.Samples), o.name, limits.MaxSamples)
+	}
+	return o, signal, nil
+}
+
+func (r *runner) ratio(s Step) float64 {
+	if s.Route.Path == procedures.CommonMode {
+		return 1
+	}
+	return r.config.Divider.Ratio
+}
+
+// measure returns the applied voltage: the meter's reading over the divider's ratio.
+func (r *runner) measure(ctx context.Context, s Step, o *output, signal instruments.Signal) (*procedures.Applied, error) {
+	var read instruments.Measurement[instruments.Volts]
+	var err error
+	set := signal.Amplitude
+	if signal.Shape == instruments.DC {
+		set = signal.Offset
+		read, err = r.swing(ctx, o, 0, set)
+	} else {
+		read, err = r.rig.Meter.Amplitude(ctx, signal)
+	}
+	if err != nil {
+		return nil, err
+	}
+	if err := r.agree(o, set, read); err != nil {
+		return nil, err
+	}
+	applied := &procedures.Applied{
+		Amplitude: trace.Microvolts(float64(read.Value) / r.ratio(s) * 1e6),
+		Meter:     math.Abs(float64(read.Uncertainty / read.Value)),
+		TimeBase:  o.Limits().TimeBase / math.Sqrt(3),
+	}
+	if s.Route.Path != procedures.CommonMode {
+		applied.Divider = r.config.Divider.Uncertainty
+	}
+	return applied, nil
+}
+
+// timed runs a command and returns the likeliest moment of its effect.
+func (r *runner) timed(command func() error) (time.Time, error) {
+	before := r.now()
+	err := command()
+	return before.Add(r.now().Sub(before) / 2), err
+}
