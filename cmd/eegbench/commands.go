@@ -6,6 +6,10 @@ import "github.com/spf13/cobra"
 func (a *app) commands() []*cobra.Command {
 	return []*cobra.Command{
 		// Verification.
+		a.planCommand(),
+		a.runCommand(),
+		a.resumeCommand(),
+		a.evaluateCommand(),
 
 		// Charts.
 

@@ -13,6 +13,10 @@ import (
 
 	"github.com/rs/zerolog"
 	"github.com/spf13/cobra"
+	"golang.org/x/term"
+
+	"github.com/eegbench/eegbench/internal/terminal"
+	"github.com/eegbench/eegbench/internal/version"
 )
 
 // The exit statuses. An error that names none is bad usage or input.
@@ -35,6 +39,7 @@ func (e exitError) Unwrap() error { return e.err }
 type app struct {
 	stdin          io.Reader
 	stdout, stderr io.Writer
+	terminal       *terminal.Terminal
 	log            zerolog.Logger
 }
 
@@ -46,7 +51,8 @@ func main() {
 }
 
 func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) int {
-	a := &app{stdin: stdin, stdout: stdout, stderr: zerolog.SyncWriter(stderr)}
+	t := terminal.New(stdin, stderr, columns(stderr))
+	a := &app{stdin: stdin, stdout: stdout, stderr: t, terminal: t}
 	root := a.rootCommand()
 	root.SetArgs(args)
 	err := root.ExecuteContext(ctx)
@@ -61,12 +67,23 @@ func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 	return exit.status
 }
 
+// columns returns the width of a terminal, and 0 for anything else.
+func columns(w io.Writer) int {
+	if f, ok := w.(*os.File); ok && os.Getenv("TERM") != "dumb" {
+		if width, _, err := term.GetSize(int(f.Fd())); err == nil {
+			return width
+		}
+	}
+	return 0
+}
+
 func (a *app) rootCommand() *cobra.Command {
 	var level string
 	var asJSON bool
 	root := &cobra.Command{
 		Use:           "eegbench",
 		Short:         "Verify electroencephalographs under OIML R 89 and its national relatives",
+		Version:       version.String(),
 		SilenceUsage:  true,
 		SilenceErrors: true,
 		PersistentPreRunE: func(*cobra.Command, []string) error {
