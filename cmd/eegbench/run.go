@@ -31,7 +31,7 @@ func (a *app) runCommand() *cobra.Command {
 				return err
 			}
 			request.Operator, a.terminal.Name = operator, operator
-			return a.start(c.Context(), out, request)
+			return withNextStep(out, a.start(c.Context(), out, request))
 		},
 	}
 	flags.register(c)
@@ -60,7 +60,7 @@ func (a *app) resumeCommand() *cobra.Command {
 			}
 			defer release()
 			a.terminal.Name = operator
-			return a.execute(c.Context(), j)
+			return withNextStep(j.Dir, a.execute(c.Context(), j))
 		},
 	}
 	a.operatorFlags(c, &operator)
@@ -86,7 +86,7 @@ func (a *app) start(ctx context.Context, dir string, request job.Request) error 
 	defer release()
 	j, err := job.Create(dir, request)
 	if errors.Is(err, job.ErrExists) {
-		return fmt.Errorf("%w; choose another folder, or go on with `eegbench resume %s`", err, dir)
+		return fmt.Errorf("%w; choose another folder, or use `eegbench resume` to go on with it", err)
 	} else if err != nil {
 		return err
 	}
@@ -106,18 +106,28 @@ func (a *app) execute(ctx context.Context, j *job.Job) error {
 	if stopped == nil {
 		return a.verdict(j.Dir, result)
 	}
-	if ctx.Err() == nil && !errors.Is(stopped, job.ErrLocked) {
+	if ctx.Err() != nil {
+		stopped = fmt.Errorf("interrupted: %w", stopped)
+	} else if !errors.Is(stopped, job.ErrLocked) {
 		if result, err := j.Evaluate(ctx, a.hooks()); result == nil {
 			stopped = errors.Join(stopped, err)
 		} else if err := a.show(j.Dir, result); err != nil {
 			return err
 		}
 	}
-	next := fmt.Sprintf("nothing is lost: `eegbench resume %s` goes on", j.Dir)
-	if errors.Is(stopped, job.ErrAwaitingScans) {
-		next = fmt.Sprintf("add them with `eegbench evaluate %s --scans FOLDER`", j.Dir)
+	return exitError{exitIncomplete, stopped}
+}
+
+// withNextStep tells how to go on with a run that stopped short.
+func withNextStep(dir string, err error) error {
+	exit, ok := errors.AsType[exitError](err)
+	switch {
+	case !ok || exit.err == nil || errors.Is(err, job.ErrLocked):
+		return err
+	case errors.Is(err, job.ErrAwaitingScans):
+		return fmt.Errorf("%w\nadd them with `eegbench evaluate %s --scans FOLDER`", err, dir)
 	}
-	return exitError{exitIncomplete, fmt.Errorf("%w\n%s", stopped, next)}
+	return fmt.Errorf("%w\nnothing is lost: `eegbench resume %s` goes on", err, dir)
 }
 
 // show prints a stored result's table and the path of its report.
