@@ -1,0 +1,219 @@
+package locate
+
+import (
+	"math"
+	"slices"
+
+	"github.com/eegbench/eegbench/bench/internal/code"
+	"github.com/eegbench/eegbench/trace"
+)
+
+// gap is a guess at the pages that follow a take's coded ones.
+type gap struct {
+	strip *strip
+	// lengths holds that of each page that is sought.
+	lengths []float64
+	// end is the coded page that closes the gap, or nil if it is open.
+	end *view
+	// pace is the take's, as this guess has it.
+	pace float64
+	// torn is set if the paper is known to end after the take.
+	torn bool
+}
+
+// fillGaps gives each take the pages after its coded ones. The surest kinds of
+// answer come first, and the pages that they use are then no longer on offer.
+func (l *layout) fillGaps() {
+	guesses := make([][]gap, len(l.strips))
+	for i, s := range l.strips {
+		if s.pages != nil && s.doubt == "" {
+			guesses[i] = l.guess(s)
+		}
+	}
+	filled := make([]bool, len(l.strips))
+	pass := func(accept func(g gap, p path, rank int) bool) (progress bool) {
+		for i, s := range l.strips {
+			for rank, g := range guesses[i] {
+				if filled[i] {
+					break
+				}
+				p := l.search(g, func(page *scan) bool { return l.owner[page] == nil })
+				if p.found && p.rival == nil && accept(g, p, rank) {
+					l.fill(s, g, p)
+					filled[i], progress = true, true
+				} else if p.found {
+					break
+				}
+			}
+		}
+		return progress
+	}
+	pass(func(g gap, p path, rank int) bool { return rank == 0 && (p.byScanOrder || len(g.lengths) == 0) })
+	for pass(func(g gap, _ path, _ int) bool { return g.end != nil }) || pass(func(gap, path, int) bool { return true }) {
+	}
+
+	// A take that lacks a page may have lost it to another take that lacked one.
+	for i, s := range l.strips {
+		if filled[i] || s.complete() {
+			continue
+		}
+		for _, g := range guesses[i] {
+			p := l.search(g, func(page *scan) bool { return l.owner[page] == nil || !l.owner[page].byScanOrder })
+			for _, v := range p.pages {
+				if other := l.owner[v.scan]; other != nil && other.doubt == "" {
+					other.doubt = unsettled(other.pages[other.coded-1])
+				}
+			}
+			if p.found {
+				s.doubt = unsettled(s.pages[s.coded-1])
+				break
+			}
+		}
+	}
+}
+
+func unsettled(after *view) string {
+	return "the order of the pages after " + after.scan.name + " cannot be established; scan them all again, in the order in which they were drawn"
+}
+
+func (l *layout) fill(s *strip, g gap, p path) {
+	s.pages, s.pace, s.byScanOrder = append(s.pages, p.pages...), g.pace, p.byScanOrder
+	for _, v := range p.pages {
+		l.owner[v.scan] = s
+	}
+	if g.end == nil {
+		return
+	}
+	// Over a long take, the next code gives the speed better than the take's own.
+	const long, slip = 20, 0.01
+	if next := l.after(s); next.index == s.index+1 && s.Paper.End > long && !fresh(next) {
+		end := lengthOf(s.pages) + next.at(0)
+		if pace := (end - float64(s.match.Start)) / float64(s.Paper.End-s.Paper.CodeStart); math.Abs(pace/s.pace-1) < slip+1/float64(s.Paper.End) {
+			s.pace = pace
+		}
+	}
+	s.pages = append(s.pages, g.end)
+}
+
+// fresh reports whether a take begins at a fold, as it does after the paper has
+// been torn off.
+func fresh(s *strip) bool {
+	return math.Abs(float64(s.match.Start)/s.match.Pace-float64(s.Paper.CodeStart)) < 0.45
+}
+
+// guess lists the gaps that may follow a take's coded pages, likeliest first.
+func (l *layout) guess(s *strip) []gap {
+	next := l.after(s)
+	var closed []gap
+	if next != nil {
+		closed = l.closedGaps(s, next)
+	}
+	if s.Interrupted {
+		return nil
+	}
+	// The paper ends after the last take, and may end before one that has left
+	// no trace or begins a new page.
+	torn := !slices.ContainsFunc(l.strips[s.index+1:], func(t *strip) bool { return !t.Interrupted || t.pages != nil })
+	if next != nil && !torn {
+		skipped := l.strips[s.index+1 : next.index]
+		torn = fresh(next) && len(skipped) == 0 || len(skipped) > 0 && skipped[0].Interrupted
+	}
+	if !torn && next != nil && next.index == s.index+1 && len(closed) > 0 {
+		return closed
+	}
+	var open []gap
+	for _, until := range []trace.Seconds{s.Paper.End, s.Paper.BodyEnd} {
+		n := int(math.Ceil((s.at(until) - lengthOf(s.pages)) / l.fold))
+		if n > 0 && n <= len(l.order) && (len(open) == 0 || len(open[0].lengths) != n) {
+			open = append(open, gap{strip: s, lengths: slices.Repeat([]float64{l.fold}, n), pace: s.pace, torn: torn})
+		}
+	}
+	if lengths := l.scannedAfter(s, func(sum float64) bool { return lengthOf(s.pages)+sum >= s.at(s.Paper.BodyEnd) }); lengths != nil {
+		open = append(open, gap{strip: s, lengths: lengths, pace: s.pace, torn: torn})
+	}
+	if next != nil && fresh(next) && len(closed) > 0 && len(open) > 0 && len(open[0].lengths) > len(closed[0].lengths) {
+		return append(open, closed...)
+	}
+	return append(closed, open...)
+}
+
+// closedGaps returns the gaps that put the next code where the journal expects it.
+func (l *layout) closedGaps(s, next *strip) []gap {
+	length, tolerance, exact := l.distance(s.index, next.index)
+	if !exact {
+		return nil
+	}
+	room := float64(s.match.Start) + length - lengthOf(s.pages) - float64(next.match.Start)
+	var gaps []gap
+	if n, _ := l.pagesBetween(s, next); n >= 0 && n <= len(l.order) && math.Abs(room-float64(n)*l.fold) < tolerance {
+		gaps = append(gaps, gap{strip: s, lengths: slices.Repeat([]float64{l.fold}, n), end: next.pages[0], pace: s.pace})
+	}
+	if lengths := l.scannedAfter(s, func(sum float64) bool { return math.Abs(room-sum) < tolerance }); lengths != nil {
+		gaps = append(gaps, gap{strip: s, lengths: lengths, end: next.pages[0], pace: s.pace})
+	}
+	return gaps
+}
+
+// scannedAfter serves paper that is not cut at even folds. It returns the
+// lengths of the pages scanned after a take's coded ones, as many as are
+// enough, or nil if these are all of the usual length.
+func (l *layout) scannedAfter(s *strip, enough func(sum float64) bool) []float64 {
+	var lengths []float64
+	sum, uneven := 0.0, false
+	for last := s.pages[s.coded-1]; !enough(sum); {
+		i := slices.IndexFunc(l.views, func(v *view) bool { return l.follows(last, v) && !l.coded[v.scan] })
+		if i < 0 {
+			return nil
+		}
+		last = l.views[i]
+		lengths, sum, uneven = append(lengths, last.length), sum+last.length, uneven || !sameLength(last.length, l.fold)
+	}
+	if !uneven {
+		return nil
+	}
+	return lengths
+}
+
+func sameLength(a, b float64) bool { return math.Abs(a/b-1) < 0.03 }
+
+// room returns how much of the body lies on both sides of the cut before page
+// i of the gap, allowing for the errors of timing and speed.
+func (g gap) room(i int) float64 {
+	s := g.strip
+	cut := g.left(i)
+	from, to := s.at(s.Paper.BodyStart), s.at(s.Paper.BodyEnd)
+	return min(cut-from, to-cut-0.01*(to-from))
+}
+
+// left returns the position of the left edge of page i of the gap.
+func (g gap) left(i int) float64 {
+	x := lengthOf(g.strip.pages[:g.strip.coded])
+	for _, length := range g.lengths[:i] {
+		x += length
+	}
+	return x
+}
+
+// ending says what the last page of an open gap shows after the take: calm
+// pens, as on paper that was run out, or the first tones of the next code.
+func (l *layout) ending(g gap, v *view) (calm, nextCode bool) {
+	s := g.strip
+	end := s.at(s.Paper.End) - g.left(len(g.lengths)-1)
+	slack := s.pace * (1 + 0.01*float64(s.Paper.End))
+	busy := 0
+	for _, p := range v.pens {
+		first := min(max(int((end+slack)/blockLength)+1, 0), len(p.outline))
+		if slices.ContainsFunc(p.outline[first:], func(b [2]float32) bool { return b[1]-b[0] > 2.5*quietSpan }) {
+			busy++
+		}
+	}
+	if s.index+1 < len(l.strips) {
+		next := l.strips[s.index+1]
+		for i := range v.heard {
+			m := next.code.Lay(v.heard, i, 0)
+			due := end + m.Pace*float64(next.Paper.CodeStart)
+			nextCode = nextCode || m.Wrong == 0 && m.Count(0, trace.Millimetres(v.length)) >= code.Length/3 && math.Abs(float64(m.Start)-due) < slack
+		}
+	}
+	return 4*busy <= len(v.pens), nextCode
+}
