@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/go-viper/mapstructure/v2"
 	"github.com/spf13/viper"
@@ -133,13 +134,14 @@ func (w *walker) list(n *yaml.Node, t reflect.Type, key string) []any {
 // decimalComma finds a comma that stands between two digits in a list whose
 // other commas do not, and so was probably meant as a decimal comma.
 func decimalComma(items []*yaml.Node) int {
-	found, spaced := 0, len(items) == 2
+	found, spaced := 0, false
 	for i := 1; i < len(items); i++ {
 		a, b := items[i-1], items[i]
-		if a.Line == b.Line && a.Column+len(a.Value)+1 == b.Column && allDigits(strings.TrimPrefix(a.Value, "-")) && b.Value != "" && allDigits(b.Value[:1]) {
-			found = i
-		} else {
+		fraction, _ := splitNumber(b.Value)
+		if a.Line != b.Line || a.Column+utf8.RuneCountInString(a.Value)+1 != b.Column {
 			spaced = true
+		} else if allDigits(strings.TrimPrefix(a.Value, "-")) && allDigits(fraction) {
+			found = i
 		}
 	}
 	if !spaced {

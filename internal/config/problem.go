@@ -62,16 +62,21 @@ func (d *document) adopt(err error, parents ...string) {
 	if err == nil {
 		return
 	}
+	earlier := d.problems
+	var found []Problem
 	for line := range strings.SplitSeq(err.Error(), "\n") {
-		key, text, keyed := strings.Cut(line, ": ")
-		if !keyed || strings.Contains(key, " ") {
-			d.report(parents[0], "%s", line)
-			continue
+		word, rest, _ := strings.Cut(line, " ")
+		name := canonical(strings.TrimSuffix(word, ":"))
+		key, text := parents[0], line
+		if i := slices.IndexFunc(parents, func(parent string) bool { return d.has(join(parent, name)) }); i >= 0 {
+			key, text = join(parents[i], name), rest
 		}
-		key = strings.ReplaceAll(key, "_", "-")
-		i := slices.IndexFunc(parents, func(parent string) bool { return d.has(join(parent, key)) })
-		d.report(join(parents[max(i, 0)], key), "%s", text)
+		// Two of these errors may share a key, so only earlier ones silence them.
+		d.problems = slices.Clip(earlier)
+		d.report(key, "%s", text)
+		found = append(found, d.problems[len(earlier):]...)
 	}
+	d.problems = append(earlier, found...)
 }
 
 func (d *document) err() error {
