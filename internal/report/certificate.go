@@ -141,15 +141,15 @@ func Issue(r *bench.Result, d Document) (Issued, error) {
 		return Issued{}, err
 	}
 	l, err := language(d.Language, r.Standard)
-	blank := func(s string) bool { return strings.TrimSpace(s) == "" }
+	empty := func(s string) bool { return strings.TrimSpace(s) == "" }
 	switch {
 	case err != nil:
 		return Issued{}, err
-	case blank(d.Number) || d.Issued.IsZero():
+	case empty(d.Number) || d.Issued.IsZero():
 		return Issued{}, fmt.Errorf("a %s needs a number and a date of issue", kind)
-	case blank(d.ApprovedBy):
+	case empty(d.ApprovedBy):
 		return Issued{}, fmt.Errorf("a %s needs a supervisor's approval", kind)
-	case d.Amends != "" && (blank(d.Reason) || d.Amends == d.Number):
+	case d.Amends != "" && (empty(d.Reason) || d.Amends == d.Number):
 		return Issued{}, errors.New("an amendment needs a reason and a number of its own")
 	}
 	document := page{r, wording{l}}.certificate(kind, d)
@@ -176,10 +176,7 @@ func (p page) certificate(kind Kind, d Document) *doc.Document {
 			doc.Text{Text: p.T("Reason: {1}", d.Reason)})
 	}
 	blocks = append(blocks, doc.Text{Style: doc.Banner, Tone: tone(p.r.Verdict), Text: banner}, doc.Text{Text: statement})
-	for _, warning := range p.warnings() {
-		blocks = append(blocks, doc.Text{Tone: doc.Bad, Text: warning})
-	}
-	out.Blocks = slices.Concat(blocks, []doc.Block{
+	out.Blocks = slices.Concat(blocks, p.warningBlocks(doc.Body), []doc.Block{
 		p.identity(),
 		fields(1, p.T("Ambient conditions"), cmp.Or(p.conditionsInShort(), p.T("not recorded")), p.T("Verification report"), p.r.Run,
 			p.T("Evidence (SHA-256)"), d.Manifest, p.T("Date of issue"), p.Date(d.Issued)),

@@ -132,13 +132,16 @@ func (p page) identity() doc.Table {
 // summary gives each clause's verdict and worst point.
 func (p page) summary(clauses []bench.ProcedureResult) doc.Table {
 	t := doc.Table{
-		Columns: columns(13, 63, -16, -23, -15, -27, -23),
+		Columns: columns(13, 73, -14, -20, -15, -24, -22),
 		Head:    []doc.Row{row(p.T("Clause"), p.T("Characteristic"), p.T("Worst channel"), p.T("Value"), "U (k = 2)", p.T("Limit"), p.T("Result"))},
 	}
 	for _, c := range clauses {
 		line := row(c.Clause, p.Title(c.ID, c.Title), "", "", "", "")
 		if worst, ok := shownPoint(c); ok {
 			line = row(c.Clause, p.Title(c.ID, c.Title), channelName(p.r, worst.Channel), p.value(worst), p.uncertainty(worst)+signs(worst), p.limit(worst))
+			if len(groupBy(where(c.Points, limited), scaleOf)) > 1 {
+				line.Cells[1].Text += " (" + p.Phrase(worst.Label) + ")"
+			}
 			line.Cells[3].Tone = alarm(worst.Verdict)
 		}
 		line.Cells = append(line.Cells, p.verdictCell(c.Verdict))

@@ -27,16 +27,20 @@ func (p page) plots() []doc.Block {
 			add(p.curve(curve), p.T("all channels"))
 		}
 		judged := where(points, func(q bench.PointResult) bool { return limited(q) && q.Channel > 0 })
-		scales := groupBy(judged, scaleOf)
-		if len(scales) > 3 {
-			add(p.byChannel(shares(judged), p.T("% of the limit")), "")
-			continue
+		var scales [][]bench.PointResult
+		for _, unit := range groupBy(judged, unitOf) {
+			if own := groupBy(unit, scaleOf); len(own) <= 3 {
+				scales = append(scales, own...)
+			} else {
+				add(p.byChannel(shares(unit), p.T("% of the limit")), "")
+			}
 		}
+		alone := len(groupBy(judged, scaleOf)) == 1
 		for _, scale := range scales {
 			detail := ""
-			if len(scales) > 1 && len(groupBy(scale, quantityOf)) == 1 {
+			if !alone && len(groupBy(scale, quantityOf)) == 1 {
 				detail = p.Phrase(scale[0].Label)
-			} else if len(scales) > 1 {
+			} else if !alone {
 				detail = p.limit(scale[0])
 			}
 			add(p.byChannel(scale, p.Phrase(scale[0].Unit)), detail)
@@ -80,17 +84,20 @@ func (p page) byChannel(points []bench.PointResult, unit string) plot.Plot {
 	return plot.Plot{Series: [][]plot.Sample{series}, XLabel: p.T("Channel"), YLabel: unit}
 }
 
-// shares restates points of different limits as percentages of those limits.
+// shares restates points of different limits as percentages of those limits,
+// with their signs where the limits are two.
 func shares(points []bench.PointResult) []bench.PointResult {
 	var restated []bench.PointResult
 	for _, q := range points {
-		v := q.Readings[worstReading(q)]
-		spread := min(math.Abs(usage(q, v+q.Uncertainty)-usage(q, v)), math.Abs(usage(q, v-q.Uncertainty)-usage(q, v)))
-		if q.Lower != nil && q.Upper != nil && *q.Upper > *q.Lower {
-			spread = 2 * q.Uncertainty / (*q.Upper - *q.Lower)
+		v, u := q.Readings[worstReading(q)], q.Uncertainty
+		share := bench.PointResult{Channel: q.Channel, Verdict: q.Verdict, Upper: new(100.0)}
+		if lower, upper := limits(q); q.Lower != nil && q.Upper != nil && upper > lower {
+			share.Lower = new(-100.0)
+			share.Readings, share.Uncertainty = []float64{100 * (2*v - lower - upper) / (upper - lower)}, 200*u/(upper-lower)
+		} else {
+			share.Readings, share.Uncertainty = []float64{100 * usage(q, v)}, 100*math.Abs(usage(q, v+u)-usage(q, v))
 		}
-		restated = append(restated, bench.PointResult{Channel: q.Channel, Verdict: q.Verdict,
-			Readings: []float64{100 * usage(q, v)}, Uncertainty: 100 * spread, Upper: new(100.0)})
+		restated = append(restated, share)
 	}
 	return restated
 }

@@ -24,9 +24,7 @@ func (p page) report(pictures album) *doc.Document {
 func (p page) cover() []doc.Block {
 	blocks := append(p.letterhead(p.T("Verification report"), p.T("No. {1}", p.r.Run)),
 		doc.Text{Style: doc.Banner, Tone: tone(p.r.Verdict), Text: p.conclusion()})
-	for _, warning := range p.warnings() {
-		blocks = append(blocks, doc.Text{Style: doc.Note, Tone: doc.Bad, Text: warning})
-	}
+	blocks = append(blocks, p.warningBlocks(doc.Note)...)
 	return append(blocks, p.identity(), p.summary(p.r.Procedures), p.legend(allPoints(p.r)),
 		doc.Signatures{{Role: p.T("Verified by"), Name: p.r.Operator}, {Role: p.T("Reviewed by")}})
 }

@@ -31,6 +31,9 @@ func Table(w io.Writer, r *bench.Result) error {
 		}
 		if worst, ok := shownPoint(c); ok {
 			cells[2], cells[3], cells[4] = channelName(r, worst.Channel), Value(worst), Limit(worst)
+			if len(groupBy(c.Points, quantityOf)) > 1 {
+				cells[5] += " (" + worst.Label + ")"
+			}
 		}
 		for i := range cells {
 			cells[i] = oneLine(cells[i])

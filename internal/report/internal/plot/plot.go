@@ -60,7 +60,7 @@ func fit(values []float64, ratio, from, to float64) axis {
 	if low > 0 && high/low > ratio {
 		a := axis{low: low / 1.3, high: high * 1.3, from: from, to: to, log: true}
 		steps := []float64{1, 2, 5}
-		if high/low > 100 {
+		if high/low > 2000 {
 			steps = steps[:1]
 		}
 		for power := math.Floor(math.Log10(a.low)); power <= math.Log10(a.high); power++ {
