@@ -3,8 +3,12 @@ package scanner
 
 import (
 	"errors"
-	"image"
+	"fmt"
+	"math"
 
+	"github.com/eegbench/eegbench/scanner/internal/ink"
+	"github.com/eegbench/eegbench/scanner/internal/plane"
+	"github.com/eegbench/eegbench/scanner/internal/sheet"
 	"github.com/eegbench/eegbench/scanner/pagefile"
 	"github.com/eegbench/eegbench/trace"
 )
@@ -42,20 +46,126 @@ type Sheet struct {
 	Skew float64
 	// Scale says in words where the scale was taken from.
 	Scale string
+
+	frame   *sheet.Frame
+	options Options
+	// rests holds the y of each pen's lane, by channel.
+	rests map[int]float64
 }
 
-// Digitize finds the paper in a scan and follows each pen.
-func Digitize(p pagefile.Page, o Options) (*Sheet, error) {
-	return nil, errors.New("not digitized yet")
+// Digitize finds the paper in a scan and follows each pen. A pen that left no
+// ink gives a trace that is marked Unreadable. An error means that nothing on
+// the page can be trusted, and says why.
+func Digitize(p pagefile.Page, o Options) (s *Sheet, err error) {
+	if err := o.check(); err != nil {
+		return nil, err
+	}
+	if p.Image == nil {
+		return nil, errors.New("the page has no image")
+	}
+	// Pages are read while the bench is live, and no image may bring it down.
+	defer func() {
+		if r := recover(); r != nil {
+			s, err = nil, fmt.Errorf("the digitizer failed on this page (%v); please report it, with the scan", r)
+		}
+	}()
+	scan := plane.Luma(p.Image).Turn(o.quarters())
+	frame, err := sheet.Find(scan, o.scale(p))
+	if err != nil {
+		return nil, err
+	}
+	marker := map[string]int{"top": -1, "bottom": 1}[o.MarkerPen]
+	pens, blur, err := ink.Read(frame.Upright(scan), 1/frame.Step, ink.Recorder{Channels: o.Channels, Marker: marker, Arm: float64(o.Arm) / frame.Step})
+	if err != nil {
+		return nil, err
+	}
+	if blur*frame.Step > mostBlur {
+		return nil, fmt.Errorf("the scan is too blurred: edges are smeared over %.1f mm; scan it again, flat on the glass and at 200 dpi or more", 4*blur*frame.Step)
+	}
+	s = &Sheet{
+		Length: trace.Millimetres(frame.Length), Height: trace.Millimetres(frame.Height),
+		Skew: frame.Skew, Scale: frame.Source, frame: frame, options: o, rests: map[int]float64{},
+	}
+	for i, pen := range pens {
+		t := toTrace(pen, frame, blur)
+		if marker != 0 && i == len(pens)-1 {
+			s.Marker = &t
+		} else {
+			t.Channel = i + 1
+			s.Traces = append(s.Traces, t)
+		}
+		s.rests[t.Channel] = frame.Height - pen.Rest*frame.Step
+	}
+	return s, nil
 }
 
-// Sideways reports whether the traces run down the image.
-func Sideways(p pagefile.Page) bool { return false }
+// mostBlur is the largest standard deviation of the blur, in mm, at which a
+// pen's line can still be told from its surroundings.
+const mostBlur = 0.2
 
-// Overlay returns the upright scan with the followed traces drawn on it.
-func Overlay(p pagefile.Page, s *Sheet) image.Image { return p.Image }
+func (o Options) check() error {
+	finite := func(v float64) bool { return !math.IsNaN(v) && !math.IsInf(v, 0) }
+	switch {
+	case o.Channels < 0 || o.Channels > 256:
+		return fmt.Errorf("%d channels: give a number from 1 to 256, or 0 to have them counted", o.Channels)
+	case !finite(o.DPI) || o.DPI < 0:
+		return fmt.Errorf("a resolution of %g dpi: give a positive number", o.DPI)
+	case o.Rotate%90 != 0:
+		return fmt.Errorf("a turn of %d degrees: give a multiple of 90; skew is found from the page", o.Rotate)
+	case !finite(float64(o.Arm)) || o.Arm != 0 && math.Abs(float64(o.Arm)) < 20:
+		return fmt.Errorf("a pen arm of %g mm: give its length from pivot to tip, which is 20 mm or more", o.Arm)
+	case !finite(float64(o.Ruling)) || o.Ruling < 0:
+		return fmt.Errorf("a ruling of %g mm: give the positive pitch of the heavy lines", o.Ruling)
+	case o.MarkerPen != "" && o.MarkerPen != "top" && o.MarkerPen != "bottom":
+		return fmt.Errorf("a marker pen at %q: give top or bottom", o.MarkerPen)
+	case o.Calibration != nil:
+		return o.Calibration.check()
+	}
+	return nil
+}
 
-// Excerpt returns an upright piece of the scan with one followed trace on it.
-func Excerpt(p pagefile.Page, s *Sheet, channel int, from, to trace.Millimetres) image.Image {
-	return p.Image
+func (o Options) quarters() int { return (o.Rotate/90%4 + 4) % 4 }
+
+// scale returns what is known of the scale of the turned scan.
+func (o Options) scale(p pagefile.Page) sheet.Scale {
+	s := sheet.Scale{Ruling: float64(o.Ruling)}
+	if o.DPI > 0 {
+		s.DPIX, s.DPIY = o.DPI, o.DPI
+	} else if p.DPIX > 0 && p.DPIY > 0 {
+		s.DPIX, s.DPIY = p.DPIX, p.DPIY
+	}
+	if c := o.Calibration; c != nil {
+		if c.X != nil {
+			s.DPIX, s.UX = s.DPIX/c.X.Factor, c.X.U
+		}
+		if c.Y != nil {
+			s.DPIY, s.UY = s.DPIY/c.Y.Factor, c.Y.U
+		}
+	}
+	if o.quarters()%2 == 1 {
+		s.DPIX, s.DPIY, s.UX, s.UY = s.DPIY, s.DPIX, s.UY, s.UX
+	}
+	return s
+}
+
+// toTrace turns pixels from the top into millimetres from the bottom.
+func toTrace(pen ink.Pen, f *sheet.Frame, blur float64) trace.Trace {
+	step := trace.Millimetres(f.Step)
+	t := trace.Trace{Start: step / 2, Step: step, Accuracy: f.Accuracy}
+	if pen.Tip == nil {
+		t.Unreadable = "no ink"
+		return t
+	}
+	t.Pen = trace.Millimetres(pen.Width) * step
+	t.Accuracy.Pen = trace.Millimetres(pen.WidthU) * step
+	t.Accuracy.Edge = trace.Millimetres(math.Hypot(0.003, (0.02+0.05*blur)*f.Step))
+	n := len(pen.Tip)
+	all := make([]float32, 4*n)
+	t.Y, t.Low, t.High, t.Ink = all[:n:n], all[n:2*n:2*n], all[2*n:3*n:3*n], all[3*n:]
+	mm := func(row float64) float32 { return float32(f.Height - row*f.Step) }
+	for i, tip := range pen.Tip {
+		t.Y[i], t.Ink[i] = mm(tip), float32((pen.Bottom[i]-pen.Top[i])*f.Step)
+		t.High[i], t.Low[i] = max(mm(pen.Top[i]+pen.Width/2), t.Y[i]), min(mm(pen.Bottom[i]-pen.Width/2), t.Y[i])
+	}
+	return t
 }

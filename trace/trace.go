@@ -40,6 +40,8 @@ type Accuracy struct {
 	// Edge is the uncertainty of a position across the paper that averaging
 	// does not remove.
 	Edge Millimetres
+	// Pen is the uncertainty of the pen's width, which Low and High depend on.
+	Pen Millimetres
 	// Datum is the uncertainty of the line y = 0 from one page to the next.
 	Datum Millimetres
 	// Tilt is the uncertainty of the paper's axis, in radians.

@@ -12,6 +12,8 @@ func (a *app) commands() []*cobra.Command {
 		a.evaluateCommand(),
 
 		// Charts.
+		a.digitizeCommand(),
+		a.measureCommand(),
 
 		// Scanners.
 

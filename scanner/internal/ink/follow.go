@@ -1,0 +1,264 @@
+package ink
+
+import (
+	"math"
+
+	"github.com/eegbench/eegbench/scanner/internal/numeric"
+)
+
+// none marks a column in which a pen has no run.
+const none = -1
+
+// owners returns for each run the lane that the order of the lines in its
+// column suggests, or none. It also marks the columns of a perforated fold,
+// where ink reaches both margins.
+func (p *page) owners(l layout) (owner []int16, fold []bool) {
+	owner, fold = make([]int16, len(p.runs)), make([]bool, p.W)
+	for i := range owner {
+		owner[i] = none
+	}
+	var pens []int
+	for _, lane := range l.order {
+		if lane >= 0 {
+			pens = append(pens, lane)
+		}
+	}
+	var lines []run
+	margin := int32(3 * p.perMM)
+next:
+	for x := range p.W {
+		lines = p.lines(x, 1, lines)
+		if n := len(lines); n > len(l.lanes)+3 && lines[0].top < margin && lines[n-1].end > int32(p.H)-margin {
+			fold[max(x-1, 0)], fold[x], fold[min(x+1, p.W-1)] = true, true, true
+		}
+		order := l.order
+		if len(lines) != len(order) {
+			order = pens
+		}
+		if len(lines) != len(order) {
+			continue
+		}
+		for j, lane := range order {
+			if lane >= 0 && math.Abs(lines[j].middle()-l.lanes[lane].centre) > 0.8*l.lanes[lane].pitch {
+				continue next
+			}
+		}
+		j := 0
+		for i := p.first[x]; i < p.first[x+1]; i++ {
+			for j < len(lines) && lines[j].end <= p.runs[i].top {
+				j++
+			}
+			if j < len(lines) && lines[j].top <= p.runs[i].top {
+				owner[i] = int16(order[j])
+			}
+		}
+	}
+	return owner, fold
+}
+
+// The costs of a path, in millimetres of lost trace.
+const (
+	jumpCost      = 0.06
+	jumpCostPerMM = 0.004
+)
+
+// follow returns the run that a pen drew in each column: the cheapest path
+// through the ink, which keeps to its lane and jumps or pauses only if it must.
+func (p *page) follow(index int, l lane, owner []int16) []int32 {
+	type state struct {
+		run, from int32
+		cost      float64
+		// last is the latest ink on the way here.
+		last run
+	}
+	reach := math.Max(l.pitch, 4*p.perMM)
+	states := append(make([]state, 0, 4*p.W), state{run: none, from: none})
+	previous := 0
+	for x := range p.W {
+		here := len(states)
+		pause := state{run: none, cost: math.Inf(1)}
+		for j := previous; j < here; j++ {
+			if s := &states[j]; s.cost < pause.cost {
+				pause.from, pause.cost, pause.last = int32(j), s.cost, s.last
+			}
+		}
+		pause.cost += 1 / p.perMM
+		states = append(states, pause)
+		for i := p.first[x]; i < p.first[x+1]; i++ {
+			r := p.runs[i]
+			if float64(r.end) < l.centre-reach {
+				continue
+			}
+			if float64(r.top) > l.centre+reach {
+				break
+			}
+			best := state{run: i, cost: math.Inf(1), last: r}
+			for j := previous; j < here; j++ {
+				s := &states[j]
+				cost := s.cost
+				if gap := r.apart(s.last); s.last.end > 0 && gap > 0 {
+					cost += math.Min(jumpCost, float64(gap)/p.perMM/8) + jumpCostPerMM*float64(gap)/p.perMM
+				}
+				if cost < best.cost {
+					best.from, best.cost = int32(j), cost
+				}
+			}
+			best.cost += p.doubt(r, l, int(owner[i]), index) / p.perMM
+			states = append(states, best)
+		}
+		previous = here
+	}
+	at := previous
+	for j := previous; j < len(states); j++ {
+		if states[j].cost < states[at].cost {
+			at = j
+		}
+	}
+	path := make([]int32, p.W)
+	for x := p.W - 1; x >= 0; x-- {
+		path[x], at = states[at].run, int(states[at].from)
+	}
+	return path
+}
+
+// doubt returns the cost of taking a run for a lane's. A pause costs 1.
+func (p *page) doubt(r run, l lane, owner, index int) float64 {
+	aside := math.Max(0, math.Max(float64(r.top)-l.centre, l.centre-float64(r.end))/l.pitch-0.45)
+	cost := 3.5*aside + 1.2*math.Max(0, 0.9-float64(r.dark))
+	switch {
+	case owner == index:
+		cost -= 0.3 + 2*aside
+	case owner != none:
+		cost += 1.2
+	}
+	// Notes, blots and dust are short beside a trace.
+	if b := p.blobs[r.blob]; float64(b.right-b.left) < 25*p.perMM {
+		cost += 0.1
+	}
+	return cost
+}
+
+// pieces calls do for each stretch of a path whose ink is unbroken.
+func (p *page) pieces(path []int32, do func(from, to int)) {
+	for from := 0; from < len(path); {
+		to := from + 1
+		if path[from] != none {
+			for to < len(path) && path[to] != none && p.runs[path[to]].apart(p.runs[path[to-1]]) <= 0 {
+				to++
+			}
+			do(from, to)
+		}
+		from = to
+	}
+}
+
+// settle gives ink that several pens claim to the one whose stroke leads there.
+// Where two strokes really meet, neither can be read.
+func (p *page) settle(paths [][]int32) (taken []bool) {
+	claims := make([]uint8, len(p.runs))
+	for _, path := range paths {
+		for _, i := range path {
+			if i != none {
+				claims[i]++
+			}
+		}
+	}
+	taken = make([]bool, len(p.runs))
+	kept := make([]uint8, len(p.runs))
+	for _, path := range paths {
+		p.pieces(path, func(from, to int) {
+			own := 0
+			for _, i := range path[from:to] {
+				if taken[i] = true; claims[i] == 1 {
+					own++
+				}
+			}
+			for x := from; x < to; x++ {
+				if own == 0 {
+					path[x] = none
+				} else {
+					kept[path[x]]++
+				}
+			}
+		})
+	}
+	for _, path := range paths {
+		for x, i := range path {
+			if i != none && kept[i] > 1 {
+				path[x] = none
+			}
+		}
+	}
+	return taken
+}
+
+// prune drops lone marks from a path, and all of it if it is no pen's trace.
+func (p *page) prune(path []int32, l lane) {
+	lone := int(4 * p.perMM)
+	for from := 0; from < len(path); from++ {
+		if path[from] == none {
+			continue
+		}
+		to, count := from, 0
+		for x := from; x < len(path) && x < to+lone; x++ {
+			if path[x] != none {
+				to, count = x+1, count+1
+			}
+		}
+		if count < lone || 4*count < to-from {
+			for x := from; x < to; x++ {
+				path[x] = none
+			}
+		}
+		from = to
+	}
+	longest := 0
+	p.pieces(path, func(from, to int) { longest = max(longest, to-from) })
+	if !l.live && float64(longest) < math.Min(30*p.perMM, 0.6*float64(p.W)) {
+		for x := range path {
+			path[x] = none
+		}
+	}
+}
+
+// gather returns a pen's ink in each column: its run, and those that broke off
+// it where a fast stroke faded. An empty run stands for none.
+func (p *page) gather(path []int32, taken []bool, l lane) []run {
+	out := make([]run, len(path))
+	reach := int(0.3*p.perMM) + 1
+	for x, i := range path {
+		if i == none {
+			continue
+		}
+		out[x] = p.runs[i]
+		if p.first[x+1]-p.first[x] == 1 || (i == p.first[x] || taken[i-1]) && (i+1 == p.first[x+1] || taken[i+1]) {
+			continue
+		}
+		around, before, broken := p.runs[i], run{}, false
+		for _, j := range path[max(x-reach, 0):min(x+reach+1, len(path))] {
+			if j != none {
+				r := p.runs[j]
+				around.top, around.end = min(around.top, r.top), max(around.end, r.end)
+				broken = broken || before.end > 0 && float64(r.apart(before)) > p.perMM
+				before = r
+			}
+		}
+		if broken {
+			// The tip of an overshoot may stand alone beyond a stroke that vanished.
+			beyond := int32(numeric.Clamp(0.3*float64(around.end-around.top), 0, 0.2*l.pitch))
+			around.top, around.end = around.top-beyond, around.end+beyond
+		}
+		for _, direction := range []int32{-1, 1} {
+			for j := i + direction; j >= p.first[x] && j < p.first[x+1] && !taken[j]; j += direction {
+				r := p.runs[j]
+				if r.apart(around) >= 0 || r.top < around.top-int32(p.perMM*3) && r.blob != out[x].blob || r.end > around.end+int32(p.perMM*3) && r.blob != out[x].blob {
+					break
+				}
+				if r.dark > 0.45 {
+					out[x].top, out[x].end = min(out[x].top, r.top), max(out[x].end, r.end)
+				}
+			}
+		}
+	}
+	return out
+}

@@ -1,0 +1,278 @@
+package ink
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/eegbench/eegbench/scanner/internal/numeric"
+)
+
+// lane is the strip of paper that one pen writes on.
+type lane struct {
+	centre float64
+	// pitch is the distance between pens hereabouts.
+	pitch float64
+	// live is set if the pen was seen along much of the page.
+	live bool
+}
+
+// layout is the row of pens: the channels from the top down, then any marker pen.
+type layout struct {
+	lanes    []lane
+	channels int
+	// order gives the lane of each line that a usual column crosses, or -1.
+	order []int
+}
+
+// tally sums the columns that cross the same number of lines.
+type tally struct {
+	votes   int
+	centres []float64
+}
+
+// lines returns the separate lines that the columns from x to x+width-1 cross.
+func (p *page) lines(x, width int, out []run) []run {
+	out = out[:0]
+	for _, r := range p.runs[p.first[x]:p.first[min(x+width, p.W)]] {
+		if !p.speck(r) && r.dark > 0.45 {
+			out = append(out, r)
+		}
+	}
+	if width > 1 {
+		slices.SortFunc(out, func(a, b run) int { return int(a.top - b.top) })
+	}
+	n := 0
+	for _, r := range out {
+		if n > 0 && float64(r.top-out[n-1].end) < 0.7*p.perMM {
+			out[n-1].end = max(out[n-1].end, r.end)
+		} else {
+			out[n] = r
+			n++
+		}
+	}
+	return out[:n]
+}
+
+// census counts the lines across the page at many places. Every pen crosses
+// each column once, and in order, however far the traces overlap. Wider columns
+// serve for dense or curved strokes.
+func (p *page) census() []tally {
+	var all []tally
+	var lines []run
+	for _, mm := range []float64{0, 0.5, 1.1} {
+		byCount := map[int]*tally{}
+		for x := 0; x < p.W; x += 1 + p.W/400 | 1 {
+			lines = p.lines(x, 1+int(mm*p.perMM), lines)
+			t := byCount[len(lines)]
+			if t == nil {
+				t = &tally{centres: make([]float64, len(lines))}
+				byCount[len(lines)] = t
+			}
+			t.votes++
+			for i, r := range lines {
+				t.centres[i] += (r.middle() - t.centres[i]) / float64(t.votes)
+			}
+		}
+		for n, t := range byCount {
+			if n > 0 && t.votes >= 4 {
+				all = append(all, *t)
+			}
+		}
+	}
+	slices.SortFunc(all, func(a, b tally) int {
+		return cmp.Or(b.votes-a.votes, len(a.centres)-len(b.centres), slices.Compare(a.centres, b.centres))
+	})
+	return all
+}
+
+// findLayout places the pens. marker is -1 for a marker pen at the top, +1 for
+// one at the bottom, and else 0.
+func (p *page) findLayout(channels, marker int) (layout, error) {
+	height := float64(p.H)
+	tallies := p.census()
+	if len(tallies) == 0 {
+		return p.blankLayout(max(channels, 1), marker), nil
+	}
+	var best layout
+	most := 0
+	for _, t := range tallies {
+		// Fewer lines than pens are seen wherever traces touch or ink fails.
+		if share := float64(t.votes) / float64(tallies[0].votes); share < 0.15 || channels == 0 && most > 0 {
+			break
+		}
+		if l, ok := arrange(t.centres, channels, marker, height, p.perMM); ok {
+			if live := l.live(); live > most {
+				best, most = l, live
+			}
+		}
+	}
+	usual := tallies[0].centres
+	switch {
+	case most > 0:
+		return best, nil
+	case channels == 1 && len(usual) > 1 && !evenlySpaced(usual, height):
+		// One trace among other marks, as on a mounted strip.
+		return layout{lanes: append([]lane{{height / 2, 2 * height, true}}, p.blankLayout(0, marker).lanes...), channels: 1}, nil
+	case marker == 0 && (len(usual) == channels || channels == 0):
+		// The pens stand in groups.
+		l := layout{channels: len(usual)}
+		for i, c := range usual {
+			l.lanes = append(l.lanes, lane{c, (usual[len(usual)-1] - usual[0]) / float64(len(usual)-1), true})
+			l.order = append(l.order, i)
+		}
+		return l, nil
+	case len(usual) == 1 && marker != 0:
+		return p.blankLayout(max(channels, 1), marker), nil
+	}
+	return layout{}, fmt.Errorf("the page shows %d traces, which cannot be matched to %d channels; check the number of channels (--channels) and the way the page is turned (--rotate)", len(usual), channels)
+}
+
+func evenlySpaced(centres []float64, height float64) bool {
+	slots, _, pitch := comb(centres, len(centres))
+	return slots != nil && pitch*float64(len(centres)) > 0.6*height
+}
+
+func (l layout) live() (n int) {
+	for _, lane := range l.lanes {
+		if lane.live {
+			n++
+		}
+	}
+	return n
+}
+
+func (p *page) blankLayout(channels, marker int) layout {
+	l, pitch := layout{channels: channels}, float64(p.H)/float64(max(channels, 1))
+	for i := range channels {
+		l.lanes = append(l.lanes, lane{centre: (float64(i) + 0.5) * pitch, pitch: pitch})
+	}
+	if marker != 0 {
+		l.lanes = append(l.lanes, markerLane(marker, float64(p.H), p.perMM))
+	}
+	return l
+}
+
+// markerLane returns the margin where a marker pen that was not seen would be.
+func markerLane(side int, height, perMM float64) lane {
+	return lane{centre: height/2 + float64(side)*(height/2-4*perMM), pitch: 6 * perMM}
+}
+
+// arrange matches lines to pens. A line in either margin may be a marker pen or
+// a note, even if no marker pen was announced.
+func arrange(centres []float64, channels, marker int, height, perMM float64) (layout, bool) {
+	// Each try leaves out some lines at the top and at the bottom.
+	tries := [][2]int{{0, 0}, {1, 0}, {0, 1}, {1, 1}}
+	if marker != 0 {
+		tries = [][2]int{{(1 - marker) / 2, (1 + marker) / 2}, {1, 1}, {0, 0}}
+	}
+	for _, skip := range tries {
+		if skip[0]+skip[1] >= len(centres) {
+			continue
+		}
+		lines := centres[skip[0] : len(centres)-skip[1]]
+		l, ok := place(lines, channels, height)
+		if !ok {
+			continue
+		}
+		first, last := l.lanes[0], l.lanes[len(l.lanes)-1]
+		top, bottom := centres[0], centres[len(centres)-1]
+		margin := math.Max(0.4*math.Min(first.pitch, 30*perMM), 9*perMM)
+		inMargin := func(fromEdge, fromLane float64) bool {
+			return fromLane > 0.3*math.Min(first.pitch, 25*perMM) && (fromEdge < margin || fromLane < 0.85*first.pitch && l.channels > 1 || marker != 0 && len(lines) == channels)
+		}
+		if skip[0] == 1 && !inMargin(top, first.centre-top) || skip[1] == 1 && !inMargin(height-bottom, bottom-last.centre) {
+			continue
+		}
+		l.order = slices.Concat(slices.Repeat([]int{-1}, skip[0]), l.order, slices.Repeat([]int{-1}, skip[1]))
+		if marker != 0 {
+			pen := markerLane(marker, height, perMM)
+			if side := (1 + marker) / 2; skip[side] == 1 {
+				at := side * (len(centres) - 1)
+				pen.centre, pen.live, l.order[at] = centres[at], true, len(l.lanes)
+			}
+			l.lanes = append(l.lanes, pen)
+		}
+		return l, true
+	}
+	return layout{}, false
+}
+
+// place numbers evenly spaced lines. Gaps are dead pens, and the pens that are
+// still missing go to the ends, so that the row is centred on the paper.
+func place(lines []float64, channels int, height float64) (layout, bool) {
+	slots, origin, pitch := []int{0}, lines[0], height/(float64(max(channels, 1))+0.3)
+	if len(lines) > 1 {
+		limit := channels
+		if channels == 0 {
+			limit = len(lines) * 3 / 2
+		}
+		if slots, origin, pitch = comb(lines, limit); slots == nil {
+			return layout{}, false
+		}
+		// With every other pen dead the comb is finer than it looks.
+		for k := 2; pitch*float64(channels-1) > height && slots[len(slots)-1]*k < channels; k++ {
+			if pitch/float64(k)*float64(channels-1) < height {
+				pitch /= float64(k)
+				for i := range slots {
+					slots[i] *= k
+				}
+			}
+		}
+	}
+	span := slots[len(slots)-1] + 1
+	if channels == 0 {
+		channels = span
+	}
+	above := (origin - (height-pitch*float64(channels-1))/2) / pitch
+	dead := numeric.Clamp(int(math.Round(above)), 0, channels-span)
+	top := origin - float64(dead)*pitch
+	if channels > 1 {
+		room := math.Min(top, height-top-pitch*float64(channels-1))
+		if room < 0.27*pitch && (span < channels || room < 0.25*pitch && channels > 2) || span < channels && math.Abs(above-float64(dead)) > 0.4 {
+			return layout{}, false
+		}
+	} else {
+		pitch = 2 * height
+	}
+	l := layout{channels: channels}
+	for i := range channels {
+		l.lanes = append(l.lanes, lane{centre: top + float64(i)*pitch, pitch: pitch})
+	}
+	for i, s := range slots {
+		l.lanes[s+dead] = lane{lines[i], pitch, true}
+		l.order = append(l.order, s+dead)
+	}
+	return l, true
+}
+
+// comb finds the widest even spacing that puts the lines into at most limit slots.
+func comb(lines []float64, limit int) (slots []int, origin, pitch float64) {
+	n := len(lines)
+next:
+	for span := n - 1; span < limit; span++ {
+		pitch = (lines[n-1] - lines[0]) / float64(span)
+		slots = make([]int, n)
+		index := make([]float64, n)
+		for i := 1; i < n; i++ {
+			if index[i] = math.Round((lines[i] - lines[0]) / pitch); index[i] <= index[i-1] {
+				continue next
+			}
+			slots[i] = int(index[i])
+		}
+		origin, pitch = numeric.MedianLine(index, lines)
+		// Only a full row can afford a pen that stands well aside.
+		tolerance := 0.2
+		if n == limit {
+			tolerance = 0.4
+		}
+		for i := range lines {
+			if math.Abs(lines[i]-origin-index[i]*pitch) > tolerance*pitch {
+				continue next
+			}
+		}
+		return slots, origin, pitch
+	}
+	return nil, 0, 0
+}

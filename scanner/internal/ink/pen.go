@@ -1,0 +1,154 @@
+package ink
+
+import (
+	"math"
+	"slices"
+
+	"github.com/eegbench/eegbench/scanner/internal/numeric"
+)
+
+// width is the width of a pen's line, with its standard uncertainty.
+type width struct{ value, u float64 }
+
+// widestPen is the widest level line, in mm, that counts as a line and not a band.
+const widestPen = 1.0
+
+// penWidth measures a pen where it moved slowly: on level lines if there are
+// any, and else where it turned. It returns zero if the ink is solid throughout.
+func (p *page) penWidth(o outline, blur float64) width {
+	if w := p.levelWidth(o); w > 0 {
+		return width{w, 0.04 + 0.25*blur*blur/w}
+	}
+	if w := p.turnWidth(o, blur); w > 0 {
+		return width{w, math.Hypot(0.1+0.25*blur*blur/w, 0.008*p.perMM)}
+	}
+	return width{}
+}
+
+// levelWidth returns the width of the thinnest level stretches. Noise and hum
+// can only thicken a line.
+func (p *page) levelWidth(o outline) float64 {
+	n := max(int(0.4*p.perMM), 4)
+	var widths []float64
+	for x := 0; x+n < len(o.top); x++ {
+		extent, ok := 0.0, true
+		for i := x; i < x+n && ok; i++ {
+			ok = math.Abs(o.top[i+1]-o.top[i]) < 0.7 && math.Abs(o.bottom[i+1]-o.bottom[i]) < 0.7
+			extent += (o.bottom[i] - o.top[i]) / float64(n)
+		}
+		up, down := (o.top[x+n]-o.top[x])/float64(n), (o.bottom[x+n]-o.bottom[x])/float64(n)
+		if ok && math.Abs(up-down) < 0.15 && extent < widestPen*p.perMM {
+			widths = append(widths, extent/math.Hypot(1, (up+down)/2))
+			x += n / 2
+		}
+	}
+	if len(widths) < 6 {
+		return 0
+	}
+	slices.Sort(widths)
+	thin := widths[min(max(len(widths)/30, 2), 12)]
+	to, _ := slices.BinarySearch(widths, 1.1*thin+0.25)
+	return numeric.Median(widths[:to])
+}
+
+// turnWidth measures the sharp turns of a fast wave at two depths. Their outline
+// is a parabola widened by the pen's radius, and two widths settle both.
+func (p *page) turnWidth(o outline, blur float64) float64 {
+	depths := [2]float64{0.2*p.perMM + 1.5*blur, 0.8 * p.perMM}
+	var halves [2][]float64
+	var spacings []float64
+	for side, edge := range [][]float64{o.top, o.bottom} {
+		inward := float64(1 - 2*side)
+		turns := findTurns(edge, inward, int(0.17*p.perMM+0.5))
+		for i := 1; i+1 < len(turns); i += 1 + len(turns)/100 {
+			x := turns[i]
+			if !(o.bottom[x]-o.top[x] > depths[0]) {
+				continue
+			}
+			room := [2]float64{float64(x-turns[i-1]) / 2, float64(turns[i+1]-x) / 2}
+			spacings = append(spacings, room[0]+room[1])
+			for k, depth := range depths {
+				if h := p.halfWidth(x, edge[x]+inward*depth, room, blur); h > 0 {
+					halves[k] = append(halves[k], h)
+				}
+			}
+		}
+	}
+	if len(halves[0]) < 4 || len(halves[1]) < 4 {
+		return 0
+	}
+	near, far := numeric.Midmean(halves[0]), numeric.Midmean(halves[1])
+	if 2*near > 0.95*numeric.Midmean(spacings) {
+		return 0
+	}
+	// The outline's half width at a depth, for a turn of radius bend.
+	outer := func(depth, r, bend float64) float64 {
+		slope := numeric.Solve(func(s float64) float64 { return bend*s*s/2 - r/math.Hypot(1, s) }, depth-r, 0, 400)
+		return slope * (bend + r/math.Hypot(1, slope))
+	}
+	r := numeric.Solve(func(r float64) float64 {
+		root := numeric.Solve(func(root float64) float64 { return outer(depths[1], r, root*root) }, far, 0, 5)
+		return outer(depths[0], r, root*root)
+	}, near, 0.05*p.perMM, widestPen/2*p.perMM)
+	if r < 0.06*p.perMM || r > 0.48*widestPen*p.perMM {
+		return 0
+	}
+	return 2 * r
+}
+
+// findTurns returns the columns at which an edge stands out furthest.
+func findTurns(edge []float64, inward float64, reach int) []int {
+	var turns []int
+next:
+	for x := reach; x+reach < len(edge); x++ {
+		if math.IsNaN(edge[x]) {
+			continue
+		}
+		for d := 1; d <= reach; d++ {
+			if (edge[x-d]-edge[x])*inward <= 0 || (edge[x+d]-edge[x])*inward < 0 {
+				continue next
+			}
+		}
+		turns = append(turns, x)
+	}
+	return turns
+}
+
+// halfWidth returns half the outer width of the ink around column x at height
+// y, looking no further than room to the left and right. It counts the light
+// that is missing, which blur does not change.
+func (p *page) halfWidth(x int, y float64, room [2]float64, blur float64) float64 {
+	row := int(y - 0.5)
+	dark := func(x int) float64 { return numeric.Lerp(p.dark(x, row), p.dark(x, row+1), y-0.5-float64(row)) }
+	// On each side: the darkest column, and the ink from its middle outward.
+	var peak [2]int
+	var level, beyond [2]float64
+	for side := range 2 {
+		direction, limit := 2*side-1, math.Min(room[side], 1.6*p.perMM)
+		for d := 0; float64(d)-0.5 < limit; d++ {
+			v := dark(x + direction*d)
+			if v > level[side] {
+				peak[side], level[side], beyond[side] = d, v, v/2
+				continue
+			}
+			beyond[side] += v * math.Min(limit-float64(d)+0.5, 1)
+			if v < 0.1 && level[side] > firm*p.level {
+				break
+			}
+		}
+	}
+	most := math.Max(level[0], level[1])
+	if math.Min(level[0], level[1]) < firm*p.level {
+		return 0
+	}
+	// A narrow stroke does not reach its ink's full darkness.
+	full := most
+	for range 3 {
+		stroke := (beyond[0] + beyond[1]) / full
+		if peak[0]+peak[1] < 3 {
+			stroke += float64(peak[0]+peak[1]) * most / full
+		}
+		full = math.Min(most/math.Erf(stroke/(2*math.Sqrt2*blur)), math.Max(most, 1))
+	}
+	return (float64(peak[0]+peak[1]) + (beyond[0]+beyond[1])/full) / 2
+}

@@ -1,0 +1,132 @@
+// Package sheet finds how the paper lies in a scan, from its edges and its
+// rulings, and redraws it upright, true to scale and without them.
+package sheet
+
+import (
+	"math"
+	"slices"
+
+	"github.com/eegbench/eegbench/scanner/internal/numeric"
+	"github.com/eegbench/eegbench/scanner/internal/plane"
+)
+
+// direction is what was seen along one axis of the scan.
+type direction struct {
+	size int
+	// probes holds those that lie on the paper.
+	probes    []probe
+	near, far *edge
+	ladder    *ladder
+}
+
+// survey is what was seen of the paper, in pixels.
+type survey struct{ x, y direction }
+
+// look surveys a scan. dpi need only be roughly right.
+func look(p plane.Plane, dpi float64) *survey {
+	s := &survey{x: direction{size: p.W}, y: direction{size: p.H}}
+	both := [2]*direction{&s.x, &s.y}
+	numeric.Each(2, func(i int) {
+		d := both[i]
+		d.probes = takeProbes(p, i == 1, dpi)
+		d.near, d.far = findEdge(d.probes, false, dpi), findEdge(d.probes, true, dpi)
+		if d.near != nil && d.far != nil && d.far.a-d.near.a < 32 {
+			d.near, d.far = nil, nil
+		}
+	})
+	numeric.Each(2, func(i int) {
+		d, other := both[i], both[1-i]
+		d.keepToPaper(other, dpi)
+		for j := range d.probes {
+			d.probes[j].findRidges(max(int(dpi/75), 4))
+		}
+		if len(d.probes) < 8 {
+			return
+		}
+		about, spread := 0.0, maxSlope
+		if slope, ok := d.edgeSlope(); ok {
+			about, spread = slope, 0.01
+		}
+		d.ladder = findLadder(d.probes, about, spread, i == 1, dpi)
+	})
+	return s
+}
+
+// keepToPaper drops what the probes see of the lid.
+func (d *direction) keepToPaper(other *direction, dpi float64) {
+	margin, half := 1+dpi/200, float64(d.size)/2
+	kept := d.probes[:0]
+	for _, p := range d.probes {
+		if d.near != nil {
+			p.from = numeric.Clamp(int(d.near.at(p.t)+margin+1), 0, d.size)
+		}
+		if d.far != nil {
+			p.to = numeric.Clamp(int(d.far.at(p.t)-margin), p.from, d.size)
+		}
+		// With skew, a probe near a side leaves the paper part of the way along.
+		at, on := p.t+float64(other.size)/2, true
+		for _, end := range []float64{float64(p.from) - half, float64(p.to) - half} {
+			on = on && (other.near == nil || at > other.near.at(end)+margin+2) && (other.far == nil || at < other.far.at(end)-margin-2)
+		}
+		if on {
+			kept = append(kept, p)
+		}
+	}
+	d.probes = kept
+}
+
+func (d *direction) edges() []*edge {
+	return slices.DeleteFunc([]*edge{d.near, d.far}, func(e *edge) bool { return e == nil })
+}
+
+func (d *direction) edgeSlope() (slope float64, ok bool) {
+	edges := d.edges()
+	for _, e := range edges {
+		slope += e.b / float64(len(edges))
+	}
+	return slope, len(edges) > 0
+}
+
+// truePitch returns the distance between neighbouring rulings, square to them,
+// in pixels of this direction. aspect is the other direction's pixel over ours.
+func (l *ladder) truePitch(aspect float64) float64 {
+	return l.pitch / math.Hypot(1, l.slope/aspect)
+}
+
+// Marks is a row of evenly spaced lines, as on a certified scale.
+type Marks struct {
+	// Pitch is their mean distance in pixels, square to them, and U its
+	// relative standard uncertainty.
+	Pitch, U float64
+	// Heavy is the number of pitches from one darker line to the next, or 1.
+	Heavy int
+	// Span is the number of pitches that were measured.
+	Span int
+	// Wobble is the rms distance of the lines from even spacing, in pixels.
+	Wobble float64
+}
+
+// FindMarks returns the lines that divide each axis of a scan, or nil.
+func FindMarks(p plane.Plane, dpiX, dpiY float64) (x, y *Marks) {
+	s := look(p, math.Min(dpiX, dpiY))
+	return s.x.ladder.marks(dpiY, dpiX), s.y.ladder.marks(dpiX, dpiY)
+}
+
+func (l *ladder) marks(otherDPI, dpi float64) *Marks {
+	if l == nil || l.uneven > mostUneven {
+		return nil
+	}
+	var index, place []float64
+	for _, r := range l.rules {
+		index, place = append(index, float64(r.index)), append(place, r.a)
+	}
+	a, b := numeric.Line(index, place)
+	var squares float64
+	for i := range index {
+		squares += math.Pow(place[i]-a-b*index[i], 2)
+	}
+	span := index[len(index)-1] - index[0]
+	wobble := math.Sqrt(squares / float64(len(index)-2))
+	// Wobble is slow, so the lines count as little more than two ends.
+	return &Marks{l.truePitch(dpi / otherDPI), math.Sqrt2 * math.Hypot(wobble, 0.05) / (b * span), l.heavy, int(span), wobble}
+}

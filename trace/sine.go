@@ -1,0 +1,148 @@
+package trace
+
+import (
+	"errors"
+	"math"
+	"slices"
+
+	"github.com/eegbench/eegbench/trace/internal/cycle"
+	"github.com/eegbench/eegbench/trace/internal/robust"
+)
+
+// Sine is the reading of a sine wave.
+type Sine struct {
+	// Amplitude is peak to peak, with noise averaged out.
+	Amplitude Estimate
+	// Period is the mean period. It is zero where no cycles can be told
+	// apart: in a solid band, or on a flat line.
+	Period Estimate
+}
+
+// MeasureSine reads a sine wave in its steady part. A solid band is read by its
+// envelope, and a flat line gives an amplitude near zero.
+func MeasureSine(t Trace) (Sine, error) {
+	s, err := prepare(t)
+	if err != nil {
+		return Sine{}, err
+	}
+	spectrum := cycle.Analyse(s.mid)
+	tone := spectrum.Strongest(math.Inf(1))
+	thickness, slow := s.thickness(), tone.Height
+	// Where strokes run together, the wave shows only as a ripple.
+	dense := robust.Rank(thickness, 0.75) > tone.Height
+	if dense {
+		tone = spectrum.Strongest(4.5 * s.pen)
+	}
+	if tone.Clear && (!dense || tone.Period > 1.15*s.pen) {
+		if lock, ok := cycle.Follow(s.mid, tone.Period); ok {
+			sine, err := s.wave(lock)
+			// A ripple of noise on a solid band is no wave.
+			if !dense || err == nil && sine.Amplitude.Value > 0.9*robust.Rank(thickness, 0.5) {
+				return sine, err
+			}
+		}
+	}
+	if dense {
+		return s.band(thickness, tone)
+	}
+	// Drift is no wave either, but a large one may hide one that is too slow.
+	if s.onPaper() && spectrum.Sigma > 0.8 || spectrum.Sigma > 20*s.roughness(s.pen+4)+s.grain*4 {
+		return Sine{}, errors.New("no steady sine wave: the trace has another shape, or less than one and a half cycles")
+	}
+	return Sine{Amplitude: s.height(slow, math.Hypot(slow/2, float64(s.Accuracy.Pen)))}, nil
+}
+
+// thickness returns how far the tip ranged across the paper, in steps of 1 mm.
+func (s samples) thickness() []float64 {
+	if !s.onPaper() {
+		return []float64{0}
+	}
+	extent := make([]float64, len(s.mid))
+	for i := range extent {
+		// Unlike High less Low, the ink may come out a little thinner than the pen.
+		if extent[i] = s.high[i] - s.low[i]; len(s.Ink) == len(extent) {
+			extent[i] = float64(s.Ink[i]) - float64(s.Pen)
+		}
+	}
+	width := math.Min(1/float64(s.Step), float64(len(extent))/4)
+	var means []float64
+	for at := 0.0; at+width <= float64(len(extent)); at += width {
+		mean, _ := robust.Window(extent, at-0.5, at+width-0.5)
+		means = append(means, mean)
+	}
+	return robust.Known(means)
+}
+
+// band reads a wave whose strokes leave no paper between them.
+func (s samples) band(thickness []float64, ripple cycle.Tone) (Sine, error) {
+	if steady := robust.Rank(thickness, 0.85); steady > 0.2 {
+		thickness = slices.DeleteFunc(thickness, func(v float64) bool { return v < steady/2 })
+	}
+	sum := robust.Summarize(thickness, s.grain)
+	if sum.Sigma > 0.15+0.1*sum.Mean {
+		return Sine{}, errors.New("no steady sine wave: the ink is solid, and of uneven height")
+	}
+	// The edges are rows of round tips, whose mean lies below their tops.
+	pen := float64(s.Pen)
+	period, doubt := math.Min(pen, math.Max(2.5*float64(s.Step), 0.25)), 0.6
+	if ripple.Clear {
+		period, doubt = ripple.Period*float64(s.Step), 0.25
+	}
+	q := math.Min(period/pen, 1)
+	scallops := pen * (1 - (math.Sqrt(1-q*q)+math.Asin(q)/q)/2)
+	height := math.Max(sum.Mean, 0)
+	scallops = math.Min(scallops, 0.4*height)
+	u := sum.Sigma / math.Sqrt(float64(sum.N)) * robust.Student(float64(sum.N-1))
+	return Sine{Amplitude: s.height(height+scallops, math.Sqrt(u*u+math.Pow(doubt*scallops, 2)+math.Pow(float64(s.Accuracy.Pen), 2)))}, nil
+}
+
+// wave reads a sine whose cycles can be told apart.
+func (s samples) wave(lock cycle.Lock) (Sine, error) {
+	sine := Sine{Period: s.length(lock.Period, lock.U)}
+	fundamental := robust.Summarize(lock.Heights(), s.grain)
+	// A crest is sharp if the pen does not fit inside it.
+	k := 2 * math.Pi / sine.Period.Value
+	sharp := fundamental.Mean/2*k*k*float64(s.Pen)/2 > 0.7 || lock.Period < 4.5*s.pen
+	if !sharp && lock.Period < 24 {
+		u := fundamental.Sigma / math.Sqrt(float64(fundamental.N)) * robust.Student(float64(fundamental.N-1))
+		sine.Amplitude = s.height(fundamental.Mean, u)
+		return sine, nil
+	}
+	from, to := lock.Steady()
+	first := math.Ceil(2 * lock.Cycles(from))
+	sign := func(half float64) float64 { return 1 - 2*math.Abs(math.Mod(half, 2)) }
+	var crests []float64
+	for half := first; half <= 2*lock.Cycles(to); half++ {
+		at := lock.Place(half / 2)
+		if sharp {
+			reach := math.Max(math.Min(lock.Period/4, s.pen), 1)
+			crests = append(crests, s.extreme(sign(half), at-reach, at+reach))
+			continue
+		}
+		// The mean over a sixth of a period lies this much below the crest.
+		const drop = 1 - 3/math.Pi
+		mean, middle := robust.Window(s.mid, at-lock.Period/12, at+lock.Period/12)
+		if math.Abs(middle-at) > lock.Period/100+0.5 {
+			mean = math.NaN()
+		}
+		crests = append(crests, mean+sign(half)*drop*lock.Height(at)/2)
+	}
+	height, u, n := s.swing(crests, sign(first), s.roughness(math.Min(lock.Period/50, 8)))
+	if n < 2 || 3*n < len(crests) {
+		return Sine{}, errors.New("the wave's crests are missing: they leave the page or run into other ink")
+	}
+	if sharp {
+		u = math.Hypot(u, float64(s.Accuracy.Pen))
+	}
+	// Ink that spans a pen's width along the paper shows less of a fast wave.
+	unclipped := fundamental.Mean
+	if sharp {
+		unclipped /= math.Cos(math.Min(k*float64(s.Pen)/2, 0.5))
+	}
+	// Friction flattens the crests too, by as much as the hysteresis.
+	if lost := unclipped - height; lost > 0.03*height+3*u && (!s.onPaper() || lost > 0.7) {
+		return Sine{}, errors.New("the wave is clipped: its crests are flat, as when the pen meets its stops")
+	}
+	sine.Amplitude = s.height(height, u)
+	return sine, nil
+}
