@@ -70,8 +70,7 @@ func OpenGenerator(ctx context.Context, d Description, o Options) (Generator, er
 	if err != nil {
 		return nil, err
 	}
-	socket := strings.HasSuffix(d.upperResource(), "::SOCKET") || d.isSerial()
-	return generators.New(conn, generators.Families[i], id, socket), nil
+	return generators.New(conn, generators.Families[i], id, d.isStream()), nil
 }
 
 // OpenMeter opens and identifies a multimeter.
@@ -81,7 +80,8 @@ func OpenMeter(ctx context.Context, d Description, o Options) (Meter, error) {
 		return nil, err
 	}
 	baud := 0
-	if d.isSerial() {
+	if d.isStream() {
+		// A socket may lead to an RS-232 port, through a serial device server.
 		baud = cmp.Or(d.Baud, 9600)
 	}
 	return meters.New(conn, meters.Families[i], id, baud), nil
@@ -159,8 +159,11 @@ func identify(ctx context.Context, class Class, d Description, o Options) (conn 
 	return conn, id, family, nil
 }
 
-func (d Description) upperResource() string { return strings.ToUpper(strings.TrimSpace(d.Resource)) }
-func (d Description) isSerial() bool        { return strings.HasPrefix(d.upperResource(), "ASRL") }
+// isStream reports whether the link is bare bytes, with no end-of-message mark.
+func (d Description) isStream() bool {
+	r := strings.ToUpper(strings.TrimSpace(d.Resource))
+	return strings.HasPrefix(r, "ASRL") || strings.HasSuffix(r, "::SOCKET")
+}
 
 func (d Description) wire(o Options) wire.Config {
 	if o.Clock == nil {

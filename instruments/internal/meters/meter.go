@@ -35,7 +35,7 @@ type Meter struct {
 }
 
 // New returns the driver of an identified meter. It sends nothing. baud is 0
-// unless the link is the meter's own RS-232 port.
+// unless the link may end at the meter's RS-232 port.
 func New(conn *scpi.Conn, f *Family, id instruments.Identity, baud int) *Meter {
 	m := &Meter{conn: conn, family: f, identity: id}
 	if baud > 0 {

@@ -32,8 +32,7 @@ const (
 
 // VXI-11's flags, reasons for the end of a read, and errors.
 const (
-	FlagEnd      = 8
-	FlagTermChar = 128
+	FlagEnd = 8
 
 	ReasonCount = 1
 	ReasonChar  = 2
