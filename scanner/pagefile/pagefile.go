@@ -16,9 +16,13 @@ import (
 	"os"
 	"strings"
 
+	"github.com/eegbench/eegbench/scanner/pagefile/internal/bmp"
 	"github.com/eegbench/eegbench/scanner/pagefile/internal/jpeg"
+	"github.com/eegbench/eegbench/scanner/pagefile/internal/pdf"
 	"github.com/eegbench/eegbench/scanner/pagefile/internal/png"
+	"github.com/eegbench/eegbench/scanner/pagefile/internal/pnm"
 	"github.com/eegbench/eegbench/scanner/pagefile/internal/raster"
+	"github.com/eegbench/eegbench/scanner/pagefile/internal/tiff"
 )
 
 var (
@@ -72,7 +76,7 @@ func index(file *io.SectionReader) ([]raster.Decoder, error) {
 	if file.Size() == 0 {
 		return nil, raster.Truncated("it is empty")
 	}
-	buffer := make([]byte, min(file.Size(), 1024))
+	buffer := make([]byte, min(file.Size(), 32))
 	if _, err := file.ReadAt(buffer, 0); err != nil {
 		return nil, err
 	}
@@ -82,6 +86,14 @@ func index(file *io.SectionReader) ([]raster.Decoder, error) {
 		open = png.Open
 	case strings.HasPrefix(head, "\xff\xd8\xff"):
 		open = jpeg.Open
+	case tiff.Is(head):
+		open = tiff.Open
+	case strings.HasPrefix(head, "%PDF-"):
+		open = pdf.Open
+	case bmp.Is(head):
+		open = bmp.Open
+	case pnm.Is(head):
+		open = pnm.Open
 	default:
 		return nil, ErrFormat
 	}

@@ -30,6 +30,13 @@ const (
 	app1 = 0xe1
 )
 
+const (
+	// MaxPixelsAByte is the most that JPEG can compress: a bit for each block.
+	MaxPixelsAByte = 8 * 64
+	// unknownHeight is what some feeders write where the standard has 0.
+	unknownHeight = 0xffff
+)
+
 // Stream is a JPEG whose markers have been checked.
 type Stream struct {
 	Width, Height int
@@ -39,6 +46,12 @@ type Stream struct {
 	lines      int // offset of the DNL marker, or 0
 	coded      int // bytes of entropy-coded data
 	jfif, exif raster.Page
+
+	// These describe the last scan.
+	tables          map[byte]huffman
+	restartInterval int
+	scan            []byte
+	scanStart       int
 }
 
 // Open reads a JPEG file.
@@ -59,7 +72,7 @@ func Parse(data []byte) (*Stream, error) {
 	if !bytes.HasPrefix(data, []byte{0xff, soi}) {
 		return nil, errors.New("the JPEG header is damaged")
 	}
-	s := &Stream{data: data}
+	s := &Stream{data: data, tables: map[byte]huffman{}}
 	for at := 2; ; {
 		next := nextMarker(data, at)
 		if next < 0 {
@@ -107,6 +120,12 @@ func (s *Stream) segment(marker byte, at int, body []byte) error {
 		s.Height, s.Width = int(binary.BigEndian.Uint16(body[1:])), int(binary.BigEndian.Uint16(body[3:]))
 	case marker > sof2 && marker <= sofF && marker != dht:
 		return errors.New("lossless and arithmetic-coded JPEG are not supported; save as ordinary JPEG or PNG")
+	case marker == dht:
+		s.readTables(body)
+	case marker == dri && len(body) == 2:
+		s.restartInterval = int(binary.BigEndian.Uint16(body))
+	case marker == sos:
+		s.scan, s.scanStart = body, at+4+len(body)
 	case marker == dnl && len(body) == 2:
 		s.lines, s.Height = at, int(binary.BigEndian.Uint16(body))
 	case marker == app0 && len(body) >= 12 && bytes.HasPrefix(body, []byte("JFIF\x00")):
@@ -120,14 +139,20 @@ func (s *Stream) segment(marker byte, at int, body []byte) error {
 }
 
 func (s *Stream) check() error {
-	if s.frame == 0 {
+	if s.frame == 0 || s.scanStart < s.frame {
 		return errors.New("the JPEG holds no image")
+	}
+	if s.lines == 0 && (s.Height == 0 || s.Height == unknownHeight) {
+		lines, err := s.countLines()
+		if err != nil {
+			return err
+		}
+		s.Height = lines
 	}
 	if err := raster.CheckSize(int64(s.Width), int64(s.Height)); err != nil {
 		return err
 	}
-	// Each block of 64 pixels takes a bit at the very least.
-	if s.coded*8 < s.Width*s.Height/64 {
+	if s.coded < s.Width*s.Height/MaxPixelsAByte {
 		return raster.Truncated("%d bytes of JPEG data cannot hold %d × %d pixels", s.coded, s.Width, s.Height)
 	}
 	return nil

@@ -60,9 +60,11 @@ func Open(file *io.SectionReader) ([]raster.Decoder, error) {
 			return nil, raster.Truncated("%d bytes of PNG data cannot hold the stated pixels", compressed)
 		case kind == "IEND":
 			return []raster.Decoder{func() (raster.Page, error) {
+				m, err := png.Decode(bufio.NewReaderSize(io.NewSectionReader(file, 0, file.Size()), 1<<16))
 				p := page
-				var err error
-				p.Image, err = png.Decode(bufio.NewReaderSize(io.NewSectionReader(file, 0, file.Size()), 1<<16))
+				if err == nil {
+					p.Image = raster.OnWhite(m)
+				}
 				return p, err
 			}}, nil
 		}
