@@ -47,7 +47,7 @@ type Config struct {
 	StuckAt50Ohms bool
 }
 
-// Instrument is a *Generator, a *Switch or a *Meter.
+// Instrument is a *Generator, a *Switch, a *Meter or a *Line.
 type Instrument interface{ base() *core }
 
 // Models lists the models of a class that can be emulated.
