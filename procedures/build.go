@@ -56,7 +56,22 @@ type method struct {
 	build func(*builder)
 }
 
-var standards = []*standard{&r89, &dlvn44, &isiri13125}
+// and returns the method with one more step in its building.
+func (m method) and(step func(*builder)) method {
+	build := m.build
+	m.build = func(b *builder) {
+		build(b)
+		step(b)
+	}
+	return m
+}
+
+// readAs returns the method with one more interpretation.
+func (m method) readAs(interpretation string) method {
+	return m.and(func(b *builder) { b.interpret(interpretation) })
+}
+
+var standards = []*standard{&r89, &dlvn44, &isiri13125, &encephalan}
 
 // Standards lists the standards that Build knows.
 func Standards() []Standard {

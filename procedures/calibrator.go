@@ -37,7 +37,7 @@ var calibratorError = method{
 		b.interpret("The two heights are not matched by hand: the calibrator's voltage is the applied one times their ratio, each the mean of many edges.")
 		for _, row := range b.calibratorRows() {
 			panel := Panel{Sensitivity: row.Sensitivity, Speed: b.speed(15), Band: b.device.WorkingBand}
-			b.compareCalibrator(panel, row.Amplitude, averagingTime(row.Amplitude), 2)
+			b.compareCalibrator(panel, Stimulus{Shape: Square, Amplitude: row.Amplitude, Frequency: 1}, averagingTime(row.Amplitude), 2)
 		}
 		timeMarker(b)
 	},
@@ -78,11 +78,13 @@ func averagingTime(u trace.Microvolts) trace.Seconds {
 }
 
 // compareCalibrator records the calibrator and an applied signal like it, and
-// holds the calibrator's voltage to ±limit per cent.
-func (b *builder) compareCalibrator(panel Panel, nominal trace.Microvolts, time trace.Seconds, limit float64) {
+// holds the calibrator's voltage to ±limit per cent. The calibrator is taken to give
+// the prescribed signal, unless the device profile says otherwise.
+func (b *builder) compareCalibrator(panel Panel, prescribed Stimulus, time trace.Seconds, limit float64) {
+	nominal := prescribed.Amplitude
 	like := Stimulus{
-		Shape: cmp.Or(b.device.CalibratorShape, Square), Amplitude: nominal,
-		Frequency: cmp.Or(b.device.CalibratorFrequency, 1),
+		Shape: cmp.Or(b.device.CalibratorShape, prescribed.Shape), Amplitude: nominal,
+		Frequency: cmp.Or(b.device.CalibratorFrequency, prescribed.Frequency),
 	}
 	height := measurement(sineHeight)
 	if like.Shape == Square {
@@ -90,7 +92,7 @@ func (b *builder) compareCalibrator(panel Panel, nominal trace.Microvolts, time 
 			return read.Edges(t, panel.length(trace.Seconds(1/like.Frequency)), panel.recorder())
 		}
 	}
-	if like.Shape != Square || like.Frequency != 1 {
+	if like.Shape != prescribed.Shape || like.Frequency != prescribed.Frequency {
 		b.adapt("The applied signal is a %s wave of %s Hz, like the calibrator's.", like.Shape, number(like.Frequency))
 	}
 	time = max(time, cycles(4, like.Frequency))

@@ -15,6 +15,9 @@ func (d Device) check() error {
 	if len(d.Leads) > 0 && len(d.Leads) != d.Channels {
 		return fmt.Errorf("it names %d leads for %d channels", len(d.Leads), d.Channels)
 	}
+	if s := d.CalibratorShape; s != "" && s != Square && s != Sine {
+		return fmt.Errorf("the calibrator's shape is %q: use square or sine", s)
+	}
 	return errors.Join(
 		positive("sensitivities", d.Sensitivities, true),
 		positive("speeds", d.Speeds, true),

@@ -59,6 +59,9 @@ func (v *Variant) applyToSuite(std *standard, suite *Suite) error {
 		if !std.ownWaveform {
 			return fmt.Errorf("%s uses no test waveform: leave it out", std.Title)
 		}
+		if _, err := newTestSignal(v.Waveform); err != nil {
+			return fmt.Errorf("waveform: %w", err)
+		}
 		deviate("The laboratory's own waveform (%d samples) and table replace the EEG-7 signal.", len(v.Waveform.Samples))
 	}
 	return nil
@@ -208,7 +211,7 @@ func changeLimits(points []Point, limits []Limit) ([]string, error) {
 	labels := map[string][]string{}
 	for i, p := range points {
 		was, now := limitText(before[i].Lower, before[i].Upper, p.Unit), limitText(p.Lower, p.Upper, p.Unit)
-		if p.Lower != nil && p.Upper != nil && *p.Lower >= *p.Upper {
+		if p.Lower != nil && p.Upper != nil && *p.Lower > *p.Upper {
 			return nil, fmt.Errorf("the limits of %q would be %s: the lower must be below the upper", p.Label, now)
 		}
 		change := now + " instead of " + was
@@ -281,6 +284,8 @@ func limitText(lower, upper *float64, unit string) string {
 		text = fmt.Sprintf("≤ %.10g", rounded(*upper, 6))
 	case upper == nil:
 		text = fmt.Sprintf("≥ %.10g", rounded(*lower, 6))
+	case *lower == *upper:
+		text = fmt.Sprintf("%.10g", rounded(*upper, 6))
 	case *lower == -*upper && *upper > 0:
 		text = fmt.Sprintf("±%.10g", rounded(*upper, 6))
 	default:

@@ -67,12 +67,3 @@ var dlvnNoise = noiseBy(
 	noiseRule{"other deflections", 1.5, repeated(1)},
 )
 
-// readAs returns the method with one more interpretation.
-func (m method) readAs(interpretation string) method {
-	build := m.build
-	m.build = func(b *builder) {
-		build(b)
-		b.interpret(interpretation)
-	}
-	return m
-}

@@ -2,6 +2,7 @@ package procedures
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"slices"
 
@@ -28,6 +29,9 @@ func worstOvershoot(t trace.Trace) (trace.Estimate, error) {
 	square, err := plateaus(t)
 	if err != nil {
 		return trace.Estimate{}, err
+	}
+	if square.NoOvershoot != "" {
+		return trace.Estimate{}, errors.New(square.NoOvershoot)
 	}
 	if len(square.Cycles) < 3 {
 		return trace.Estimate{}, fmt.Errorf("only %d whole cycles are readable, and 3 are needed", len(square.Cycles))

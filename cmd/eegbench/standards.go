@@ -5,12 +5,14 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/eegbench/eegbench/internal/config"
 	"github.com/eegbench/eegbench/internal/suitetext"
 	"github.com/eegbench/eegbench/procedures"
 )
 
 func (a *app) standardsCommand() *cobra.Command {
 	var sel procedures.Selection
+	var benchFile, deviceFile, variantFile string
 	c := &cobra.Command{
 		Use:   "standards [ID]",
 		Short: "List the standards, or print the points and limits that one applies",
@@ -26,7 +28,29 @@ func (a *app) standardsCommand() *cobra.Command {
 			sel.Standard = args[0]
 			device, site := suitetext.Example(sel.Standard)
 			name := fmt.Sprintf("an example device of %d channels", device.Channels)
-			suite, err := procedures.Build(sel, device, site, nil)
+			if deviceFile != "" {
+				profile, err := config.LoadDevice(deviceFile)
+				if err != nil {
+					return err
+				}
+				device, name = profile.Device, profile.Nameplate.Model
+			}
+			if benchFile != "" {
+				bench, err := config.LoadBench(benchFile)
+				if err != nil {
+					return err
+				}
+				site = bench.Site
+			}
+			var variant *procedures.Variant
+			if variantFile != "" {
+				var err error
+				if variant, err = config.LoadVariant(variantFile); err != nil {
+					return err
+				}
+			}
+			name += fmt.Sprintf(", on %g V, %g Hz", site.MainsVolts, site.Mains)
+			suite, err := procedures.Build(sel, device, site, variant)
 			if err != nil {
 				return err
 			}
@@ -38,5 +62,8 @@ func (a *app) standardsCommand() *cobra.Command {
 	}
 	c.Flags().StringVar(&sel.Kind, "kind", "initial", "initial, subsequent (or periodic) or repair")
 	c.Flags().StringSliceVar(&sel.Only, "only", nil, "print only these `clauses`")
+	c.Flags().StringVar(&deviceFile, "device", "", "adapt the points to the device profile in this `file`")
+	c.Flags().StringVar(&benchFile, "config", "", "take the mains supply from this bench `file`")
+	c.Flags().StringVar(&variantFile, "variant", "", "apply the laboratory's variant in this `file`")
 	return c
 }
