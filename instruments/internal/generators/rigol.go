@@ -12,7 +12,8 @@ func rigolDG1000Z() *Family {
 	f.Name, f.Models = "rigol-dg1000z", models(`DG10\d\dZ`)
 	f.limits = instruments.Limits{
 		Outputs: 2, MinAmplitude: 0.002, MaxAmplitude: 20, MinFrequency: 1e-6, MaxFrequency: 10e6,
-		MaxSamples: 16384, TimeBase: 5e-6,
+		// A longer waveform would switch the output to a pace set by its sample rate.
+		MaxSamples: 8192, TimeBase: 5e-6,
 	}
 	f.prepare = append(under(":SOUR{n}:",
 		"MOD:STAT OFF", "BURS:STAT OFF", "SUM:STAT OFF", "HARM:STAT OFF",
