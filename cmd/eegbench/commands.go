@@ -23,6 +23,7 @@ func (a *app) commands() []*cobra.Command {
 		a.standardsCommand(),
 
 		// Simulator.
+		a.simCommand(),
 
 		// Daemon.
 
