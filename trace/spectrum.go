@@ -13,6 +13,8 @@ import (
 type Harmonics struct {
 	// Period is that of the fundamental.
 	Period Estimate
+	// Amplitude is peak to peak, of the sum of the harmonics that were asked for.
+	Amplitude Estimate
 	// Bands has one entry for each order that was asked for.
 	Bands []HarmonicBand
 }
@@ -52,7 +54,12 @@ func MeasureHarmonics(t Trace, period Millimetres, orders []int, hum Millimetres
 	if period == 0 && !mostlyPresent(fit.Series) {
 		return Harmonics{}, fmt.Errorf("it holds no periodic signal with the harmonics %v", orders)
 	}
-	h := Harmonics{Period: lockedPeriod(t, record)}
+	amplitude := shapeRange(fit.Series.Sample(128 * orders[len(orders)-1]))
+	u, _ := fit.Series.Noise()
+	h := Harmonics{
+		Period:    lockedPeriod(t, record),
+		Amplitude: Estimate{amplitude, math.Hypot(2*u, math.Sqrt2*float64(t.Accuracy.Edge)), amplitude * t.Accuracy.ScaleY},
+	}
 	for i := range orders {
 		h.Bands = append(h.Bands, readHarmonicBand(t, record, fit, i))
 	}

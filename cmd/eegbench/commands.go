@@ -16,6 +16,7 @@ func (a *app) commands() []*cobra.Command {
 		a.measureCommand(),
 
 		// Scanners.
+		a.scanCommand(),
 
 		// Instruments.
 

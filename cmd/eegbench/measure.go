@@ -12,11 +12,13 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/eegbench/eegbench/internal/edf"
 	"github.com/eegbench/eegbench/trace"
 )
 
 func (a *app) measureCommand() *cobra.Command {
 	var flags pageFlags
+	var recorder recorderFlags
 	var shape string
 	var asJSON bool
 	cmd := &cobra.Command{
@@ -27,21 +29,20 @@ func (a *app) measureCommand() *cobra.Command {
 Every value has its expanded uncertainty (k = 2). What cannot be read gets a reason
 and no number. The exit status is 3 if no trace can be read.`,
 		Example: `  eegbench measure page.jpg --shape sine --channels 8
-  eegbench measure page.tif --shape square --channels 16 --arm 120 --ruling 5 --json`,
+  eegbench measure page.tif --shape square --channels 16 --arm 120 --ruling 5 --json
+  eegbench measure export.edf --shape eeg7 --from 120 --seconds 60`,
 		Args: cobra.ExactArgs(1),
 		RunE: func(_ *cobra.Command, args []string) error {
 			read, ok := paperShapes[shape]
 			if !ok {
 				return fmt.Errorf("--shape %q: use sine, square, flat, decay, pulses or eeg7", shape)
 			}
-			_, sheet, err := flags.digitize(args[0])
+			readings, err := recorder.measure(args[0], shape)
+			if errors.Is(err, edf.ErrFormat) {
+				readings, err = measurePaper(&flags, args[0], read)
+			}
 			if err != nil {
 				return err
-			}
-			readings := make([]paperReading, len(sheet.Traces))
-			for i, t := range sheet.Traces {
-				readings[i].channel = t.Channel
-				readings[i].values, readings[i].err = read(t)
 			}
 			print := printPaperTable
 			if asJSON {
@@ -54,12 +55,27 @@ and no number. The exit status is 3 if no trace can be read.`,
 		},
 	}
 	flags.add(cmd.Flags())
+	recorder.add(cmd.Flags())
 	cmd.Flags().StringVar(&shape, "shape", "", "what was recorded: sine, square, flat, decay, pulses or eeg7")
 	cmd.Flags().BoolVar(&asJSON, "json", false, "print JSON")
 	return cmd
 }
 
+func measurePaper(flags *pageFlags, path string, read func(trace.Trace) ([]paperValue, error)) ([]paperReading, error) {
+	_, sheet, err := flags.digitize(path)
+	if err != nil {
+		return nil, err
+	}
+	readings := make([]paperReading, len(sheet.Traces))
+	for i, t := range sheet.Traces {
+		readings[i].channel = t.Channel
+		readings[i].values, readings[i].err = read(t)
+	}
+	return readings, nil
+}
+
 // paperValue is one quantity of a trace, or the reason why it is left out.
+// Values of the same name form a list.
 type paperValue struct {
 	name string
 	trace.Estimate
@@ -70,6 +86,8 @@ type paperReading struct {
 	channel int
 	values  []paperValue
 	err     error
+	// signal is nil on paper.
+	signal *signalExcerpt
 }
 
 var paperShapes = map[string]func(trace.Trace) ([]paperValue, error){
@@ -106,23 +124,37 @@ var paperShapes = map[string]func(trace.Trace) ([]paperValue, error){
 	},
 }
 
+// numbers is written as a list, or as a bare number if there is only one.
+type numbers []float64
+
+func (n numbers) MarshalJSON() ([]byte, error) {
+	if len(n) == 1 {
+		return json.Marshal(n[0])
+	}
+	return json.Marshal([]float64(n))
+}
+
 func printPaperJSON(w io.Writer, readings []paperReading) error {
 	var traces []map[string]any
 	for _, r := range readings {
 		fields := map[string]any{"channel": r.channel}
 		traces = append(traces, fields)
+		if s := r.signal; s != nil {
+			fields["label"], fields["from_s"], fields["to_s"] = s.label, s.from, s.to
+		}
 		if r.err != nil {
 			fields["unreadable"] = r.err.Error()
 			continue
 		}
-		u, omitted := map[string]float64{}, map[string]string{}
+		values, u, omitted := map[string]numbers{}, map[string]numbers{}, map[string]string{}
 		fields["u"] = u
 		for _, v := range r.values {
 			if v.omitted != "" {
 				omitted[v.name], fields["omitted"] = v.omitted, omitted
 				continue
 			}
-			fields[v.name], u[v.name] = math.Round(v.Value*1e5)/1e5, math.Ceil(v.Expanded()*1e5)/1e5
+			values[v.name], u[v.name] = append(values[v.name], math.Round(v.Value*1e5)/1e5), append(u[v.name], math.Ceil(v.Expanded()*1e5)/1e5)
+			fields[v.name] = values[v.name]
 		}
 	}
 	return json.NewEncoder(w).Encode(map[string]any{"traces": traces})
@@ -132,6 +164,9 @@ func printPaperTable(w io.Writer, readings []paperReading) error {
 	table := tabwriter.NewWriter(w, 0, 0, 3, ' ', 0)
 	for _, r := range readings {
 		cells := []string{fmt.Sprint("channel ", r.channel)}
+		if s := r.signal; s != nil {
+			cells = append(cells, fmt.Sprintf("%q, %.6g to %.6g s", s.label, s.from, s.to))
+		}
 		if r.err != nil {
 			cells, r.values = append(cells, "unreadable: "+r.err.Error()), nil
 		}

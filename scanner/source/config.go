@@ -75,8 +75,8 @@ func (c Config) Validate() error {
 	check(known, "mode: %q is not colour or grey", c.Mode)
 	input := c.settings().Input
 	check(input == feed.Any || input == feed.Feeder || input == feed.Flatbed, "input: %q is not feeder or flatbed", c.Input)
-	check(c.PageWidth == 0 || c.PageWidth >= 10 && c.PageWidth <= 2000, "page_width: %g mm is not from 10 to 2000 mm", c.PageWidth)
-	check(c.PageLength == 0 || c.PageLength >= 10 && c.PageLength <= 15000, "page_length: %g mm is not from 10 to 15000 mm", c.PageLength)
+	check(c.PageWidth == 0 || c.PageWidth >= 10 && c.PageWidth <= 2000, "page-width: %g mm is not from 10 to 2000 mm", c.PageWidth)
+	check(c.PageLength == 0 || c.PageLength >= 10 && c.PageLength <= 15000, "page-length: %g mm is not from 10 to 15000 mm", c.PageLength)
 	check(c.Timeout >= 0 && c.Timeout <= 86400, "timeout: %g s is not from 0 s to a day", c.Timeout)
 	return errors.Join(problems...)
 }

@@ -79,11 +79,11 @@ func (in *input) ticket(source string, s feed.Settings) ([]byte, error) {
 	if r := in.Range; r != nil && (s.DPI < r.Min || s.DPI > r.Max) {
 		return nil, fmt.Errorf("it cannot scan at %d dpi; set dpi from %d to %d", s.DPI, r.Min, r.Max)
 	}
-	width, err := extent("page_width", s.Width, in.MaxWidth)
+	width, err := extent("page-width", s.Width, in.MaxWidth)
 	if err != nil {
 		return nil, err
 	}
-	height, err := extent("page_length", s.Length, in.MaxHeight)
+	height, err := extent("page-length", s.Length, in.MaxHeight)
 	if err != nil {
 		return nil, err
 	}
@@ -100,7 +100,7 @@ func (in *input) ticket(source string, s feed.Settings) ([]byte, error) {
 		return nil, fmt.Errorf("it offers none of PNG, JPEG, TIFF and PDF, only %v", offered)
 	}
 	if format == "image/jpeg" && s.Length > 0 && height*s.DPI/300 > maxJPEGLines {
-		return nil, fmt.Errorf("its JPEG cannot hold %g mm at %d dpi; lower page_length or dpi", s.Length, s.DPI)
+		return nil, fmt.Errorf("its JPEG cannot hold %g mm at %d dpi; lower page-length or dpi", s.Length, s.DPI)
 	}
 	extended := ""
 	if len(in.ExtendedFormats) > 0 {

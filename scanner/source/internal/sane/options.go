@@ -147,9 +147,9 @@ func checkRounding(notes string) error {
 		case name == "resolution" && math.Abs(asked-got) > 0.5:
 			return fmt.Errorf("it cannot scan at %s dpi; set dpi to its nearest, %s", m[2], m[3])
 		case (name == "br-y" || name == "page-height") && got < asked-1:
-			return fmt.Errorf("it would cut a page of %s mm at %s mm; lower page_length or dpi", m[2], m[3])
+			return fmt.Errorf("it would cut a page of %s mm at %s mm; lower page-length or dpi", m[2], m[3])
 		case (name == "br-x" || name == "page-width") && got < asked-1:
-			return fmt.Errorf("it would cut a page %s mm wide to %s mm; lower page_width", m[2], m[3])
+			return fmt.Errorf("it would cut a page %s mm wide to %s mm; lower page-width", m[2], m[3])
 		}
 	}
 	return nil
