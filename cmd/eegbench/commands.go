@@ -33,5 +33,10 @@ func (a *app) commands() []*cobra.Command {
 		a.keygenCommand(),
 
 		// Set-up.
+		a.initCommand(),
+		a.checkCommand(),
+		a.selftestCommand(),
+		a.schemaCommand(),
+		a.exampleCommand(),
 	}
 }

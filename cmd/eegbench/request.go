@@ -17,26 +17,38 @@ type requestFlags struct {
 }
 
 func (f *requestFlags) register(c *cobra.Command) {
+	f.registerOptional(c)
+	cobra.CheckErr(errors.Join(c.MarkFlagRequired("config"), c.MarkFlagRequired("device")))
+	c.PreRunE = func(*cobra.Command, []string) error {
+		if c.Flags().Changed("config") && c.Flags().Changed("device") && (f.bench == "" || f.device == "") {
+			return errors.New("--config and --device each need a file's name")
+		}
+		return nil
+	}
+}
+
+func (f *requestFlags) registerOptional(c *cobra.Command) {
 	c.Flags().StringVar(&f.bench, "config", "", "the bench `file`")
 	c.Flags().StringVar(&f.device, "device", "", "the device profile's `file`")
-	cobra.CheckErr(errors.Join(c.MarkFlagRequired("config"), c.MarkFlagRequired("device")))
 	f.suiteFlags.register(c)
 }
 
-// load reads the files, and reports the problems of all of them at once.
+// load reads the files that are named, and reports all their problems at once.
 func (f *requestFlags) load() (job.Request, error) {
 	r := job.Request{Selection: f.selection(), Files: map[string][]byte{}}
-	var benchErr, deviceErr, variantErr error
-	r.Config, benchErr = config.LoadBench(f.bench)
-	r.Device, deviceErr = config.LoadDevice(f.device)
-	paths := map[string]string{"bench.yaml": f.bench, "device.yaml": f.device}
-	if f.variant != "" {
-		r.Variant, variantErr = config.LoadVariant(f.variant)
-		paths["variant.yaml"] = f.variant
+	var errs [3]error
+	if f.bench != "" {
+		r.Config, errs[0] = config.LoadBench(f.bench)
 	}
-	err := errors.Join(benchErr, deviceErr, variantErr)
-	for name, path := range paths {
-		if err == nil {
+	if f.device != "" {
+		r.Device, errs[1] = config.LoadDevice(f.device)
+	}
+	if f.variant != "" {
+		r.Variant, errs[2] = config.LoadVariant(f.variant)
+	}
+	err := errors.Join(errs[:]...)
+	for name, path := range map[string]string{"bench.yaml": f.bench, "device.yaml": f.device, "variant.yaml": f.variant} {
+		if err == nil && path != "" {
 			r.Files[name], err = config.ReadFile(path)
 		}
 	}

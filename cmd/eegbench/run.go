@@ -17,7 +17,7 @@ import (
 
 func (a *app) runCommand() *cobra.Command {
 	var flags requestFlags
-	var out, operator string
+	var out string
 	c := &cobra.Command{
 		Use:   "run --config BENCH --device DEVICE --out DIR",
 		Short: "Verify a recorder, in the foreground",
@@ -30,19 +30,18 @@ func (a *app) runCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			request.Operator, a.terminal.Name = operator, operator
+			request.Operator = a.operator()
 			return withNextStep(out, a.start(c.Context(), out, request))
 		},
 	}
 	flags.register(c)
 	c.Flags().StringVar(&out, "out", "", "the `folder` for the run's evidence and reports")
 	cobra.CheckErr(c.MarkFlagRequired("out"))
-	a.operatorFlags(c, &operator)
+	a.operatorFlags(c)
 	return c
 }
 
 func (a *app) resumeCommand() *cobra.Command {
-	var operator string
 	c := &cobra.Command{
 		Use:     "resume DIR",
 		Short:   "Go on with a run that stopped",
@@ -59,22 +58,25 @@ func (a *app) resumeCommand() *cobra.Command {
 				return exitError{exitIncomplete, err}
 			}
 			defer release()
-			a.terminal.Name = operator
+			a.log.Info().Str("operator", a.operator()).Msg("resuming")
 			return withNextStep(j.Dir, a.execute(c.Context(), j))
 		},
 	}
-	a.operatorFlags(c, &operator)
+	a.operatorFlags(c)
 	return c
 }
 
-func (a *app) operatorFlags(c *cobra.Command, name *string) {
-	c.Flags().StringVar(name, "operator", "", "the `name` that reports give as the operator's (default: your user name)")
+func (a *app) operatorFlags(c *cobra.Command) {
+	c.Flags().StringVar(&a.terminal.Name, "operator", "", "the `name` that reports give as the operator's (default: your user name)")
 	c.Flags().DurationVar(&a.terminal.Patience, "prompt-timeout", 30*time.Minute, "how long a question waits before the run goes on without a person; 0 for ever")
-	c.PreRun = func(*cobra.Command, []string) {
-		if *name == "" {
-			*name = userName()
-		}
+}
+
+// operator returns the name of the person at the terminal.
+func (a *app) operator() string {
+	if a.terminal.Name == "" {
+		a.terminal.Name = userName()
 	}
+	return a.terminal.Name
 }
 
 // start makes a run in dir and executes it.

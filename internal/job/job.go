@@ -135,6 +135,16 @@ func Create(dir string, r Request) (*Job, error) {
 
 // Open opens the run in dir.
 func Open(dir string) (*Job, error) {
+	plan, err := ReadPlan(dir)
+	if err != nil {
+		return nil, err
+	}
+	j := newJob(dir, plan)
+	return j, j.journal.refresh()
+}
+
+// ReadPlan returns the plan that is stored in a run's folder.
+func ReadPlan(dir string) (*bench.Plan, error) {
 	data, err := os.ReadFile(filepath.Join(dir, PlanFile))
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil, fmt.Errorf("%s is not a run's folder: it has no %s", dir, PlanFile)
@@ -145,8 +155,7 @@ func Open(dir string) (*Job, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", filepath.Join(dir, PlanFile), err)
 	}
-	j := newJob(dir, plan)
-	return j, j.journal.refresh()
+	return plan, nil
 }
 
 func newJob(dir string, plan *bench.Plan) *Job {
