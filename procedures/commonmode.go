@@ -39,6 +39,9 @@ var commonModeRejection = method{
 // humHeight measures a sine. If the pen swings widely but draws none, as between
 // its stops, the hum is at least that high, and the ratio is an upper bound.
 func (r *record) humHeight(t trace.Trace) (trace.Estimate, error) {
+	if err := read.Whole(t); err != nil {
+		r.doubt = err.Error()
+	}
 	h, err := sineHeight(t)
 	if err != nil {
 		if swing, unread := read.Swing(t, (t.End()-t.Start)/10); unread == nil && swing.Value > penTravel {

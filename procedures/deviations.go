@@ -172,9 +172,9 @@ func checkTable(rows, standard []Row) error {
 		for k, c := range row.columns() {
 			switch used := standard[0].columns()[k].value != 0; {
 			case used && (c.value <= 0 || !finite(c.value)):
-				return fmt.Errorf("point %d needs a %s above 0 (in %s)", i+1, c.name, c.unit)
+				return fmt.Errorf("point %d needs its %s, above 0 (in %s)", i+1, c.name, c.unit)
 			case !used && c.value != 0:
-				return fmt.Errorf("point %d gives a %s, which this clause's table does not have", i+1, c.name)
+				return fmt.Errorf("point %d gives the %s, which this clause's table does not have", i+1, c.name)
 			}
 		}
 	}

@@ -66,4 +66,3 @@ var dlvnNoise = noiseBy(
 	noiseRule{"second largest in 60 s", 2, largest(1)},
 	noiseRule{"other deflections", 1.5, repeated(1)},
 )
-

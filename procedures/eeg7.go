@@ -161,6 +161,12 @@ func (b *builder) takes(printed bool) (testSignal, []take) {
 		panel := b.panel(m.sensitivity, m.speed)
 		panel.Band = b.band(m.from, m.to)
 		m.scale = float64(b.scaled(trace.Microvolts(m.scale), m.sensitivity, panel))
+		for _, order := range signal.Harmonics {
+			if math.Abs(float64(order)*float64(m.fundamental/b.site.Mains)-1) < 0.005 {
+				m.fundamental = rounded(0.99*b.site.Mains/trace.Hertz(order), 4)
+				b.adapt("In %s the fundamental is %s Hz, so that harmonic %d lies clear of the mains frequency.", m.name, number(m.fundamental), order)
+			}
+		}
 		s := Segment{
 			Panel: panel, Route: Route{Path: Divider, Series: Z1, Inputs: Signal}, Stretch: 60,
 			Stimulus: Stimulus{Shape: Arbitrary, Amplitude: trace.Microvolts(m.scale * span), Frequency: m.fundamental, Samples: unit},

@@ -113,9 +113,6 @@ var signalSpectrum = method{
 func (b *builder) harmonic(t take, order int, nominal float64, band func(trace.Trace) (trace.HarmonicBand, error)) {
 	S, V := float64(t.segment.Panel.Sensitivity), float64(t.segment.Panel.Speed)
 	f := float64(order) * float64(t.fundamental)
-	if math.Abs(f-float64(b.site.Mains)) < 0.5 {
-		b.adapt("In %s, harmonic %d falls on the mains frequency: hum cannot be left out of it.", t.name, order)
-	}
 	power := func(record trace.Trace) (trace.Estimate, error) {
 		found, err := band(record)
 		return found.Power, err

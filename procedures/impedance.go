@@ -23,7 +23,7 @@ var inputImpedance = method{
 				through = b.record(fmt.Sprintf("Z2, channel %d%s", channel, offset.suffix()), through)
 				b.onChannel(channel, atLeast("10 Hz"+offset.suffix(), "MΩ", 1), func(r *record) float64 {
 					H1, H2 := r.length(direct, sineHeight), r.length(through, sineHeight)*r.appliedRatio(direct, through)
-					if H1 < 1 {
+					if H1 < stillPen {
 						r.doubt = "the channel does not respond to the direct signal"
 					} else if H2 > 1.1*H1 {
 						r.doubt = "the record is higher through Z2 than without it"

@@ -15,6 +15,9 @@ type measurement func(trace.Trace) (trace.Estimate, error)
 // go up to 20 mm peak to peak.
 const penTravel = 10
 
+// stillPen is the height, in mm, below which a channel shows no signal.
+const stillPen = 0.5
+
 // length returns what measure finds in the segment's stretch, as a rule in mm.
 func (r *record) length(s Segment, measure measurement) float64 {
 	return r.input(func() (input, error) { return r.measure(s, r.channel, measure) })

@@ -71,7 +71,7 @@ func (b *builder) relativeHeight(p Point, band Band, f trace.Hertz) {
 	ten := b.reference("")
 	if f == 10 && band == b.device.WorkingBand {
 		b.eachChannel(p, func(r *record) float64 {
-			if !(r.length(ten, sineHeight) > 1) {
+			if r.length(ten, sineHeight) < stillPen {
 				r.doubt = "the channel does not respond at 10 Hz"
 			}
 			return 100 // by definition
@@ -88,7 +88,7 @@ func (b *builder) relativeHeight(p Point, band Band, f trace.Hertz) {
 	b.eachChannel(p, func(r *record) float64 {
 		A, U := r.length(sine, sineHeight), r.applied(sine)
 		A10, U10 := r.length(ten, sineHeight), r.applied(ten)
-		if A10 < 1 {
+		if A10 < stillPen {
 			r.doubt = "the channel does not respond at 10 Hz"
 		}
 		return 100 * (A / U) / (A10 / U10)

@@ -19,6 +19,9 @@ var sensitivityError = method{
 			b.eachChannel(within(label, "%", 5), func(r *record) float64 {
 				h, U, S := r.length(sine, sineHeight), r.applied(sine), float64(panel.Sensitivity)
 				r.expectHeight(h, sine)
+				if h < stillPen {
+					h, r.bound = stillPen, "<"
+				}
 				return 100 * (S - U/h) / S // formula 3
 			}, sine)
 		}

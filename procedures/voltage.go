@@ -91,7 +91,7 @@ func plateaus(t trace.Trace) (trace.Square, error) {
 func squareHeight(t trace.Trace) (trace.Estimate, error) {
 	square, err := plateaus(t)
 	if err != nil {
-		if sine, flat := trace.MeasureSine(t); flat == nil && sine.Amplitude.Value < 0.5 {
+		if sine, flat := trace.MeasureSine(t); flat == nil && sine.Amplitude.Value < stillPen {
 			return sine.Amplitude, nil
 		}
 	}

@@ -32,7 +32,7 @@ type Baseline struct {
 // is therefore replaced by the trend around it, unless it departs from that trend
 // by more than the pages' errors can explain.
 func Follow(t trace.Trace) (Baseline, error) {
-	if err := present(t, mostMissing); err != nil {
+	if err := Whole(t); err != nil {
 		return Baseline{}, err
 	}
 	b := Baseline{t: t}

@@ -46,7 +46,7 @@ func strongest(jump []float64, i, j int) int {
 // third of the trace. Both sides are continued to the edge, so neither the decay
 // nor an overshoot counts. With no step, the height is near 0.
 func Step(t trace.Trace, r Recorder) (trace.Estimate, error) {
-	if err := present(t, mostMissing); err != nil {
+	if err := Whole(t); err != nil {
 		return trace.Estimate{}, err
 	}
 	n := len(t.Y)

@@ -40,7 +40,7 @@ func PeakToPeak(t trace.Trace) (trace.Estimate, error) {
 	if err := present(t, 0.5); err != nil {
 		return trace.Estimate{}, err
 	}
-	return height(t, span(t, 0, len(t.Y)), 0), nil
+	return extent(t, span(t, 0, len(t.Y)), 0), nil
 }
 
 // Swing returns the usual peak-to-peak height of a trace, whatever its shape,
@@ -54,14 +54,14 @@ func Swing(t trace.Trace, window trace.Millimetres) (trace.Estimate, error) {
 		return trace.Estimate{}, errors.New("the record is too short")
 	}
 	scatter := roughness(heights)
-	return height(t, median(heights), scatter), nil
+	return extent(t, median(heights), scatter), nil
 }
 
 // SweptPeak returns the greatest peak-to-peak height of a swept tone, within
 // windows that each hold a cycle or more. A height counts only if a neighbouring
 // window reaches it too, which a speck of dust does not.
 func SweptPeak(t trace.Trace, window trace.Millimetres) (trace.Estimate, error) {
-	if err := present(t, mostMissing); err != nil {
+	if err := Whole(t); err != nil {
 		return trace.Estimate{}, err
 	}
 	heights := spans(t, window)
@@ -73,5 +73,5 @@ func SweptPeak(t trace.Trace, window trace.Millimetres) (trace.Estimate, error) 
 		held[i] = min(heights[i], heights[i+1])
 	}
 	// Noise on the crests raises the greatest height by about its own scatter.
-	return height(t, slices.Max(held), math.Sqrt2*roughness(heights)), nil
+	return extent(t, slices.Max(held), math.Sqrt2*roughness(heights)), nil
 }

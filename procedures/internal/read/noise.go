@@ -27,7 +27,7 @@ type deflection struct {
 // furthest opposite crest within half a second, both are struck out, and so on.
 // So a spike counts once, although the pen goes out and comes back.
 func Deflections(t trace.Trace, second trace.Millimetres) (Noise, error) {
-	if err := present(t, mostMissing); err != nil {
+	if err := Whole(t); err != nil {
 		return Noise{}, err
 	}
 	n := Noise{t: t, second: count(t, second)}
@@ -117,9 +117,9 @@ func (c *crests) strike(i int) {
 // the whole record are set aside.
 func (n Noise) Largest(aside int) trace.Estimate {
 	if aside >= len(n.deflections) {
-		return height(n.t, 0, 0)
+		return extent(n.t, 0, 0)
 	}
-	return height(n.t, n.deflections[aside].size, 0)
+	return extent(n.t, n.deflections[aside].size, 0)
 }
 
 // Repeated returns the largest size that two deflections reach within any one
@@ -128,16 +128,16 @@ func (n Noise) Repeated(aside int) trace.Estimate {
 	rest := n.deflections[min(aside, len(n.deflections)):]
 	for i, d := range rest {
 		if slices.ContainsFunc(rest[:i], func(e deflection) bool { return max(d.at-e.at, e.at-d.at) < n.second }) {
-			return height(n.t, d.size, 0)
+			return extent(n.t, d.size, 0)
 		}
 	}
-	return height(n.t, 0, 0)
+	return extent(n.t, 0, 0)
 }
 
 // Wander returns the greatest peak-to-peak movement, within any 6 s, of the part
 // of the trace that lies below 0.5 Hz.
 func Wander(t trace.Trace, second trace.Millimetres) (trace.Estimate, error) {
-	if err := present(t, mostMissing); err != nil {
+	if err := Whole(t); err != nil {
 		return trace.Estimate{}, err
 	}
 	// Means of 0.1 s go through a Hann-windowed sinc of ±4 s with its corner at
@@ -166,6 +166,10 @@ func Wander(t trace.Trace, second trace.Millimetres) (trace.Estimate, error) {
 			slow[k], total = slow[k]+w*coarse[i], total+w
 		}
 		slow[k] /= total
+	}
+	// The mirror bends the first and the last second.
+	if len(slow) > 8*perSecond {
+		slow = slow[perSecond : len(slow)-perSecond]
 	}
 	most := 0.0
 	for k := range slow {

@@ -16,6 +16,9 @@ import (
 // when a measurement claims that nothing happened in it.
 const mostMissing = 0.1
 
+// Whole refuses a trace with gaps enough to hide what a quiet record denies.
+func Whole(t trace.Trace) error { return present(t, mostMissing) }
+
 // present refuses a trace of which more than the share lost is missing.
 func present(t trace.Trace, lost float64) error {
 	if t.Unreadable != "" {
@@ -57,6 +60,12 @@ func height(t trace.Trace, h, scatter float64) trace.Estimate {
 		U:     math.Hypot(scatter, math.Sqrt2*float64(t.Accuracy.Edge)),
 		Scale: math.Abs(h) * t.Accuracy.ScaleY,
 	}
+}
+
+// extent is like height for a distance between two crests, which are known only
+// as well as the pen's width that was taken off them.
+func extent(t trace.Trace, h, scatter float64) trace.Estimate {
+	return height(t, h, math.Hypot(scatter, float64(t.Accuracy.Pen)))
 }
 
 // valid returns the samples that are not missing.
