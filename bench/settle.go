@@ -26,6 +26,22 @@ func settling(step trace.Microvolts, p procedures.Panel) time.Duration {
 	return max(duration(trace.Seconds(constants)*p.Band.TimeConstant), leastSettling)
 }
 
+// standing returns the most that a route can hold at the inputs with no signal:
+// the offset, or the recorder's own input current through the resistance that it
+// sees, at twice the 0.1 µA that R 89, 5.4 allows.
+func standing(r procedures.Route) trace.Microvolts {
+	const microamps = 0.2
+	switch {
+	case r.Offset != "":
+		return offsetSwing
+	case r.Series == procedures.Z2, r.Path == procedures.Differentiator:
+		return microamps * 620e3
+	case r.Series != "", r.Load != "", r.Inputs == procedures.Skin, r.SoloInput == procedures.Skin:
+		return microamps * 5e3
+	}
+	return 0
+}
+
 // onset returns the size of the slow transient that a signal leaves as it
 // starts or stops: the area of half a cycle over the time constant.
 func onset(amplitude trace.Microvolts, f trace.Hertz, p procedures.Panel) trace.Microvolts {

@@ -60,10 +60,10 @@ func (r *runner) draw(ctx context.Context, s Step) error {
 	return r.commit(Entry{End: t})
 }
 
-// switchTo sets the fixture, and notes the step that the offset then makes.
+// switchTo sets the fixture, and notes the step that the inputs then see.
 func (r *runner) switchTo(ctx context.Context, route procedures.Route, source string) error {
-	if route != r.last && (route.Offset != "" || r.last.Offset != "") {
-		r.disturb(offsetSwing)
+	if route != r.last {
+		r.disturb(max(standing(route), standing(r.last)))
 	}
 	r.last = route
 	return r.route(ctx, r.config.Wiring.routesFor(route, source, r.plan.Device.Channels))

@@ -29,6 +29,8 @@ type execution struct {
 	reader *reader
 	// source is nil if scans only come through AddScan.
 	source source.Source
+	// scanTrouble is the source's last error during the recording.
+	scanTrouble string
 }
 
 // Execute does whatever the run still lacks: it records, fetches the scans,
@@ -116,15 +118,15 @@ func (x *execution) recordAndFetch(ctx context.Context) error {
 				x.hooks.Log.Error().Any("panic", cause).Msg("fetching pages stopped until the recording ends")
 			}
 		}()
-		x.poll(background)
+		x.poll(ctx, background)
 	})
 	return x.record(ctx)
 }
 
-// poll fetches pages until ctx is done. Its errors are only logged, since what
-// fails to arrive now is fetched when the recording has ended.
-func (x *execution) poll(ctx context.Context) {
-	wait, last := pollEvery, ""
+// poll fetches pages until the recording ends, and lets a sheet that is in the
+// feeder by then finish. An error waits for the operator's next visit.
+func (x *execution) poll(ctx, recording context.Context) {
+	wait := pollEvery
 	if x.source != nil && x.Plan.Config.Scans.Folder == "" {
 		wait = 20 * pollEvery
 	}
@@ -133,11 +135,11 @@ func (x *execution) poll(ctx context.Context) {
 		if x.source != nil {
 			err = x.source.Fetch(ctx, x.AddScan)
 		}
-		if err = errors.Join(err, x.reader.catchUp()); err != nil && ctx.Err() == nil && err.Error() != last {
-			last = err.Error()
+		if err = errors.Join(err, x.reader.catchUp()); err != nil && ctx.Err() == nil && err.Error() != x.scanTrouble {
+			x.scanTrouble = err.Error()
 			x.hooks.Log.Warn().Err(err).Msg("fetching pages")
 		}
-		if pause(ctx, wait) != nil {
+		if pause(recording, wait) != nil {
 			return
 		}
 	}
@@ -185,6 +187,9 @@ func (x *execution) handOver(ctx context.Context) error {
 	}
 	x.hooks.progress(bench.Progress{Stage: "scanning", Text: "waiting for the record"})
 	text := x.scanText()
+	if x.scanTrouble != "" {
+		text += " During the recording, scanning stopped: " + x.scanTrouble
+	}
 	var err error
 	for range scanTries {
 		_, asked := x.Operator.Ask(ctx, bench.Prompt{Kind: bench.PromptScan, Text: text})
