@@ -93,7 +93,24 @@ func (s samples) band(thickness []float64, ripple cycle.Tone) (Sine, error) {
 	height := math.Max(sum.Mean, 0)
 	scallops = math.Min(scallops, 0.4*height)
 	u := sum.Sigma / math.Sqrt(float64(sum.N)) * robust.Student(float64(sum.N-1))
+	// Fast strokes are thinner than the pen, and may leave deep gaps after all.
+	if tips := s.tipToTip(height); tips.Mean > height+scallops+0.12 && height > 3 {
+		u = math.Hypot(tips.Sigma/math.Sqrt(float64(tips.N)), s.grain/4)
+		return Sine{Amplitude: s.height(tips.Mean, math.Hypot(u, float64(s.Accuracy.Pen)))}, nil
+	}
 	return Sine{Amplitude: s.height(height+scallops, math.Sqrt(u*u+math.Pow(doubt*scallops, 2)+math.Pow(float64(s.Accuracy.Pen), 2)))}, nil
+}
+
+// tipToTip sums up the distance between the extremes in steps of 1 mm, where
+// that is more than half the height given.
+func (s samples) tipToTip(height float64) robust.Summary {
+	var spans []float64
+	for at, width := 1.0, 1/float64(s.Step); at+width < float64(len(s.mid)); at += width {
+		if span := s.extreme(1, at, at+width) - s.extreme(-1, at, at+width); span > height/2 {
+			spans = append(spans, span)
+		}
+	}
+	return robust.Summarize(spans, s.grain)
 }
 
 // wave reads a sine whose cycles can be told apart.

@@ -97,6 +97,9 @@ type squareShape struct {
 	edges [2]float64
 	// rise is the length of an edge from a quarter to three quarters, in samples.
 	rise float64
+	// lag is the share of a half cycle from the foot of an edge to its middle.
+	// A half cycle runs from foot to foot.
+	lag float64
 	// reach is the share of a plateau that is read on either side of its middle.
 	reach float64
 	// sag is the logarithm of a plateau's start over its end.
@@ -105,23 +108,53 @@ type squareShape struct {
 	plateau, long bool
 }
 
-func (s samples) foldSquare(lock cycle.Lock) squareShape {
-	n := min(max(int(lock.Period), 8), 512)
+// fold returns four copies of the mean cycle of v, in n bins each. The copies
+// spare their users from wrapping round.
+func fold(v []float64, lock cycle.Lock, n int) []float64 {
 	sums, counts := make([]float64, n), make([]float64, n)
 	from, to := lock.Steady()
-	for i, y := range robust.Bridge(s.mid, int(lock.Period/3)) {
+	for i, y := range v {
 		if at := float64(i); at >= from && at <= to && !math.IsNaN(y) {
 			phase := lock.Cycles(at)
 			bin := int(math.Round((phase-math.Floor(phase))*float64(n))) % n
 			sums[bin], counts[bin] = sums[bin]+y, counts[bin]+1
 		}
 	}
-	// Four copies of the mean cycle spare the sums below from wrapping round.
 	mean := make([]float64, 4*n)
 	for i := range mean {
 		mean[i] = sums[i%n] / counts[i%n]
 	}
-	mean = robust.Bridge(mean, n)
+	return robust.Bridge(mean, n)
+}
+
+// settling returns how long after an edge the ink is still thickened by the
+// stroke and its overshoot, in samples.
+func (s samples) settling(lock cycle.Lock, edges [2]float64, n int, height float64) float64 {
+	if !s.onPaper() {
+		return 0
+	}
+	extent := make([]float64, len(s.mid))
+	for i := range extent {
+		extent[i] = math.Min(s.high[i]-s.low[i], height/20)
+	}
+	mean := fold(extent, lock, n)
+	after := func(bins float64) (sum float64) {
+		for _, edge := range edges {
+			v, _ := robust.Window(mean, edge*float64(n)+bins-0.5, edge*float64(n)+bins+0.5)
+			sum += v / 2
+		}
+		return sum
+	}
+	bins := float64(n) / 4
+	for limit := 1.5*after(bins) + height/200; bins > 0 && after(bins) < limit; {
+		bins -= 0.5
+	}
+	return (bins + 0.5) * lock.Period / float64(n)
+}
+
+func (s samples) foldSquare(lock cycle.Lock) squareShape {
+	n := min(max(int(lock.Period), 8), 512)
+	mean := fold(robust.Bridge(s.mid, int(lock.Period/3)), lock, n)
 	perSample := float64(n) / lock.Period
 	k := min(int(math.Max((s.pen/2+2)*perSample, float64(n)/16)+0.5), n/4)
 	var shape squareShape
@@ -159,14 +192,13 @@ func (s samples) foldSquare(lock cycle.Lock) squareShape {
 		return up - down
 	}
 	free := (half-s.pen)/2 - 1.5*shape.rise
-	shape.reach = math.Min(0.2, math.Max((free-1)/half, 0.5/half))
+	shape.lag = s.meanLag(lock, shape) / half
+	settled := math.Max(s.settling(lock, shape.edges, n, level(0.4, 0.6)), s.pen/2+1.5*shape.rise)
+	shape.reach = math.Min(0.2, math.Max(0.5-shape.lag-(settled+0.5)/half, 0.75/half))
 	shape.plateau = free >= 1.5 && shape.rise < 0.2*half && level(0.4, 0.6) > 0
-	shape.long = (1-wideTo)*half > s.pen/2+1.5*shape.rise+1
-	width := shape.reach
-	if shape.long {
-		width = 0.32
-	}
-	if sag := math.Log(level(0.5-width, 0.5)/level(0.5, 0.5+width)) / width; sag > 0 {
+	shape.long = (1-wideTo)*half > s.pen/2+1.5*shape.rise+1 && wideFrom*half > settled
+	first, last := math.Min(math.Max(settled/half, wideFrom), 0.4), math.Max(math.Min(1-(s.pen/2+2*shape.rise+1.5)/half, wideTo), 0.6)
+	if sag := math.Log(level(first, (first+last)/2)/level((first+last)/2, last)) * 2 / (last - first); sag > 0 {
 		shape.sag = math.Min(sag, 6)
 	}
 	return shape
@@ -198,7 +230,7 @@ func (s samples) halves(lock cycle.Lock, shape squareShape) []halfCycle {
 			}
 			return mean
 		}
-		h := halfCycle{start, math.NaN(), level(0.5-shape.reach, 0.5+shape.reach), level(wideFrom, wideTo), math.NaN()}
+		h := halfCycle{start, math.NaN(), level(0.5-shape.lag-shape.reach, 0.5-shape.lag+shape.reach), level(wideFrom, wideTo), math.NaN()}
 		reach := math.Min(s.pen/2+2*shape.rise+2, length/2)
 		if start-reach >= from && start+reach <= to {
 			h.seen = s.stroke(start, reach)
@@ -211,6 +243,39 @@ func (s samples) halves(lock cycle.Lock, shape squareShape) []halfCycle {
 		halves = append(halves, h)
 	}
 	return halves
+}
+
+// meanLag returns the mean distance from the foot of an edge to its middle.
+func (s samples) meanLag(lock cycle.Lock, shape squareShape) float64 {
+	from, to := lock.Steady()
+	reach := math.Min(s.pen+2*shape.rise+2, lock.Period/4)
+	var lags []float64
+	for n := math.Floor(lock.Cycles(from) - shape.edges[1]); n+shape.edges[0] < lock.Cycles(to); n++ {
+		lags = append(lags, s.lag(lock.Place(n+shape.edges[0]), 1, reach), s.lag(lock.Place(n+shape.edges[1]), -1, reach))
+	}
+	if lag := robust.Summarize(lags, 1.5).Mean; lag > 0 {
+		return math.Min(lag, lock.Period/20)
+	}
+	return 0
+}
+
+// lag returns how long before an edge's middle the pen left its plateau, or NaN.
+// The plateau's ink ends one radius after that, even if the stroke left none.
+func (s samples) lag(edge, sign, reach float64) float64 {
+	first, last := int(edge-reach), int(edge+reach)+1
+	if first < 0 || last >= len(s.mid) {
+		return math.NaN()
+	}
+	trailing := s.low
+	if sign < 0 {
+		trailing = s.high
+	}
+	for i := first; i < last; i++ {
+		if share := (trailing[i+1] - trailing[first]) / (s.mid[last] - trailing[first]); !(share < 0.05) {
+			return edge - (float64(i) + 0.5 - s.pen/2)
+		}
+	}
+	return math.NaN()
 }
 
 // stroke returns the place of the edge that lies within reach of near, from the

@@ -72,6 +72,9 @@ func (f *Frame) flatten(p plane.Plane) {
 	var nodes []float32
 	n := 0
 	for y := 3; y < p.H-3; y += 1 + p.H/200 | 1 {
+		if !f.ruled(y) {
+			continue
+		}
 		nodes = gain(y, nodes)
 		spread(nodes, columns, gains)
 		for x, v := range p.Row(y) {
@@ -98,7 +101,7 @@ func (f *Frame) flatten(p plane.Plane) {
 				rows[y] = h.paper(n, 0.15) / plane.Bare
 			}
 		})
-		rows = withoutInk(rows, f.gridPitch/f.Step)
+		rows = f.withoutInk(rows)
 	}
 
 	border := int(0.5/f.Step) + 1
@@ -178,15 +181,17 @@ func lighting(p plane.Plane, tile, reach int) [][]float64 {
 
 // withoutInk mends the profile of the lengthwise rulings where a trace covers a
 // whole row, from the rows that lie whole periods away.
-func withoutInk(rows []float64, period float64) []float64 {
+func (f *Frame) withoutInk(rows []float64) []float64 {
+	period := f.gridPitch / f.Step
 	usual := make([]float64, len(rows))
 	folded := make([]float64, int(4*period)+1)
 	var alike []float64
 	for k := range folded {
 		alike = alike[:0]
 		for at := float64(k) / 4; at < float64(len(rows)-1); at += period {
-			i := int(at)
-			alike = append(alike, numeric.Lerp(rows[i], rows[i+1], at-float64(i)))
+			if i := int(at); f.ruled(i) {
+				alike = append(alike, numeric.Lerp(rows[i], rows[i+1], at-float64(i)))
+			}
 		}
 		bright := numeric.Quantile(alike, 0.93)
 		folded[k] = numeric.Median(slices.DeleteFunc(alike, func(v float64) bool { return v < 0.8*bright }))

@@ -26,6 +26,8 @@ type Frame struct {
 	x, y axis
 	// gridPitch, unless 0, is the distance after which the lengthwise lines repeat.
 	gridPitch float64
+	// unruled holds the stretches of y that the cross lines do not reach.
+	unruled [][2]float64
 	// sides holds the x of the left and right edges, at the top and the bottom.
 	sides [2][2]float64
 }
@@ -109,6 +111,14 @@ func Find(p plane.Plane, known Scale) (*Frame, error) {
 	if f.Length < 5 || f.Height < 5 || f.Length*f.Height/(f.Step*f.Step) > 4*float64(p.W)*float64(p.H) {
 		return nil, errors.New("no sheet of paper was found in the scan")
 	}
+	if l := s.x.ladder; l != nil {
+		for _, span := range l.unruled {
+			for i, t := range span {
+				span[i] = f.y.distance(numeric.Clamp(t+f.x.middle, -float64(p.H), 2*float64(p.H)), f.y.middle)
+			}
+			f.unruled = append(f.unruled, span)
+		}
+	}
 	f.Accuracy.Datum = trace.Millimetres(0.1 * f.Step)
 	if s.y.far == nil {
 		f.Accuracy.Datum = 5 // the scan's own border, wherever the sheet lay
@@ -151,10 +161,7 @@ func (s *survey) axisSlope(aspect float64, accuracy *trace.Accuracy) float64 {
 		return -slope / aspect
 	}
 	accuracy.Tilt = 0.01
-	if len(s.y.probes) < 8 {
-		return 0
-	}
-	return alignment(s.y.probes[:min(len(s.y.probes), 140)], 0, maxSlope) * aspect
+	return s.y.slope * aspect
 }
 
 // newAxis builds an axis on a direction's rulings, or else on a straight line.
@@ -216,6 +223,12 @@ func (f *Frame) Inside(row int) (from, to int) {
 	to = int(math.Floor(numeric.Lerp(f.sides[0][1], f.sides[1][1], share)/f.Step - clearance + 0.5))
 	from = numeric.Clamp(from, 0, w)
 	return from, numeric.Clamp(to, from, w)
+}
+
+// ruled reports whether the rulings reach a row of the upright page.
+func (f *Frame) ruled(row int) bool {
+	y := float64(row) * f.Step
+	return !slices.ContainsFunc(f.unruled, func(span [2]float64) bool { return y > span[0] && y < span[1] })
 }
 
 func (f *Frame) size() (w, h int) {

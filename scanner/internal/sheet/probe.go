@@ -15,6 +15,8 @@ type probe struct {
 	// from and to bound the part that lies on the paper.
 	from, to int
 	ridges   []ridge
+	// mean is the mean light on the paper.
+	mean float64
 }
 
 // ridge is a narrow dark line where a probe crosses it.
@@ -57,6 +59,11 @@ func takeProbes(p plane.Plane, columns bool, dpi float64) []probe {
 func (p *probe) findRidges(reach int) {
 	const faintest = 0.05
 	v := p.light
+	var sum float32
+	for _, x := range v[p.from:p.to] {
+		sum += x
+	}
+	p.mean = float64(sum) / float64(max(p.to-p.from, 1))
 	for i := p.from + 2; i < p.to-2; i++ {
 		low := v[i]
 		if low > v[i-1] || low >= v[i+1] || low > v[i-2] || low >= v[i+2] {
@@ -93,15 +100,6 @@ func brightest(v []float32) (most float32) {
 		}
 	}
 	return most
-}
-
-// brightness returns the mean light on the paper.
-func (p *probe) brightness() float64 {
-	var sum float32
-	for _, v := range p.light[p.from:p.to] {
-		sum += v
-	}
-	return float64(sum) / float64(max(p.to-p.from, 1))
 }
 
 // maxSlope bounds the search for skew, at a little over 5 degrees.

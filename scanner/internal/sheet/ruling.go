@@ -1,7 +1,6 @@
 package sheet
 
 import (
-	"cmp"
 	"math"
 	"slices"
 
@@ -17,9 +16,12 @@ func (c curve) at(t float64) float64 { return c.a + (c.b+c.c*t)*t }
 type rule struct {
 	curve
 	// index counts pitches from the first line.
-	index       int
-	depth, mass float64
+	index int
+	mass  float64
 }
+
+// like reports whether a ridge is as dark as the line. A darker one holds ink.
+func (r rule) like(x ridge) bool { return x.mass < 1.5*r.mass && x.mass > 0.5*r.mass }
 
 // ladder is a family of evenly spaced printed lines.
 type ladder struct {
@@ -32,115 +34,49 @@ type ladder struct {
 	uneven float64
 	// The lines share a sideways wander, known at the places t.
 	t, wander []float64
+	// unruled holds the stretches of t on which the paper is blank.
+	unruled [][2]float64
 }
 
-// findLadder returns the rulings that the probes cross, or nil. Their slope is
-// sought within spread of about. Lines that run along the paper may wander.
-func findLadder(probes []probe, about, spread float64, lengthwise bool, dpi float64) *ladder {
-	// A long strip is straight only in part, so start from its middle.
+// findLadder returns the rulings that the probes cross, or nil. Lines that run
+// along the paper may wander. If lenient, any line that is seen along most of
+// its way counts, even if it may be ink.
+func findLadder(probes []probe, slope float64, lengthwise, lenient bool, dpi float64) *ladder {
+	middle := straightPart(probes)
+	hits := newCrossings(middle, slope, dpi)
+	witnesses := [][]int{nil}
+	if !lenient {
+		// The margins are the cleanest, but they may be unruled.
+		all, light := cleanest(middle, 0)
+		witnesses = [][]int{all}
+		if inner, innerLight := cleanest(middle, len(middle)/7); innerLight > 0.96*light && !slices.Equal(inner, all) {
+			witnesses = append(witnesses, inner)
+		}
+	}
+	var best *ladder
+	for _, clean := range witnesses {
+		l := &ladder{slope: slope, rules: hits.lines(clean)}
+		if !l.number() {
+			continue
+		}
+		l.findHeavy()
+		if l.trace(probes, lengthwise, dpi); len(l.rules) >= 4 && (best == nil || l.sound()) {
+			best = l
+		}
+		if best.sound() {
+			break
+		}
+	}
+	return best
+}
+
+// sound reports whether l is a ladder that the paper can be straightened by.
+func (l *ladder) sound() bool { return l != nil && l.uneven <= mostUneven }
+
+// straightPart returns the middle of a long strip, which is straight only in part.
+func straightPart(probes []probe) []probe {
 	reach := min(len(probes)/2, 70)
-	middle := probes[len(probes)/2-reach : min(len(probes)/2+reach+1, len(probes))]
-	l := &ladder{slope: alignment(middle, about, spread)}
-	l.rules = candidates(middle, l.slope, dpi)
-	if !l.number() {
-		return nil
-	}
-	l.findHeavy()
-	l.trace(probes, lengthwise, dpi)
-	if len(l.rules) < 4 {
-		return nil
-	}
-	return l
-}
-
-// candidates returns the straight lines of the given slope. Strokes of the pens
-// line up too, but not on the cleanest probes, in the margins and between lanes.
-func candidates(probes []probe, slope, dpi float64) []rule {
-	type hit struct {
-		ridge
-		probe int
-	}
-	n := len(probes[0].light)
-	byPlace := make([][]hit, n)
-	counts := make([]int, n)
-	for _, p := range probes {
-		for _, r := range p.ridges {
-			if at := int(r.at - slope*p.t); at >= 0 && at < n {
-				counts[at]++
-			}
-		}
-	}
-	store := make([]hit, 0, sum(counts))
-	for at, c := range counts {
-		byPlace[at], store = store[:0:c], store[c:c]
-	}
-	order, bright := make([]int, len(probes)), make([]float64, len(probes))
-	for i, p := range probes {
-		order[i], bright[i] = i, p.brightness()
-		for _, r := range p.ridges {
-			r.at -= slope * p.t
-			if at := int(r.at); at >= 0 && at < n {
-				byPlace[at] = append(byPlace[at], hit{r, i})
-			}
-		}
-	}
-	slices.SortFunc(order, func(a, b int) int { return cmp.Compare(bright[b], bright[a]) })
-	cleanest := order[:min(6, len(order))]
-
-	reach := max(int(dpi/200+0.5), 1)
-	near := func(at int) int {
-		if at < 0 || at >= n {
-			return 0
-		}
-		return sum(counts[max(at-reach, 0):min(at+reach+1, n)])
-	}
-	var rules []rule
-	var places, depths, masses []float64
-next:
-	for at := 0; at < n; at++ {
-		support := near(at)
-		if support < max(4, len(probes)/14) {
-			continue
-		}
-		for d := 1; d <= 2*reach+1; d++ {
-			if near(at+d) > support || near(at-d) >= support {
-				continue next
-			}
-		}
-		places, depths, masses = places[:0], depths[:0], masses[:0]
-		for _, hits := range byPlace[max(at-reach-1, 0):min(at+reach+2, n)] {
-			for _, h := range hits {
-				if slices.Contains(cleanest, h.probe) {
-					places, depths, masses = append(places, h.at), append(depths, h.depth), append(masses, h.mass)
-				}
-			}
-		}
-		if len(places) < 4 && support*10 < len(probes)*9 {
-			continue
-		}
-		// Where the line is mostly seen, all its crossings tell its place.
-		clean := len(places) >= 4
-		if support*2 > len(probes) {
-			places = places[:0]
-			for _, hits := range byPlace[max(at-reach, 0):min(at+reach+1, n)] {
-				for _, h := range hits {
-					places = append(places, h.at)
-					if !clean {
-						depths, masses = append(depths, h.depth), append(masses, h.mass)
-					}
-				}
-			}
-		}
-		rules = append(rules, rule{curve: curve{a: numeric.Median(places), b: slope}, depth: numeric.Median(depths), mass: numeric.Median(masses)})
-	}
-	return rules
-}
-
-func sum(v []int) (total int) {
-	for _, x := range v {
-		total += x
-	}
-	return total
+	return probes[len(probes)/2-reach : min(len(probes)/2+reach+1, len(probes))]
 }
 
 // number finds the pitch, gives each line its index and drops the lines that
@@ -196,13 +132,13 @@ func (l *ladder) number() bool {
 					continue
 				}
 			}
-			if skipped >= 4 {
+			if skipped >= 4 && float64(skipped) >= 0.7*math.Abs(float64(steps)) {
 				l.uneven = 1
 			}
 			r.index = last.index + steps
 			kept, last, skipped = append(kept, r), r, 0
 		}
-		if skipped >= 4 && 8*skipped > len(l.rules) {
+		if skipped >= 4 && 4*skipped > len(l.rules) {
 			l.uneven = 1
 		}
 	}
@@ -248,8 +184,18 @@ func (l *ladder) trace(probes []probe, lengthwise bool, dpi float64) {
 	if heavyGap := l.pitch * float64(l.heavy) / dpi * 25.4; heavyGap < 12 && len(l.rules) >= 4*l.heavy {
 		l.rules = slices.DeleteFunc(l.rules, func(r rule) bool { return r.index%l.heavy != l.phase })
 	}
+	// A line that a trace lies on is darker than its fellows, and is not where it seems.
+	var masses [2][]float64
+	class := func(r rule) int { return min((r.index+l.heavy-l.phase)%l.heavy, 1) }
+	for _, r := range l.rules {
+		masses[class(r)] = append(masses[class(r)], r.mass)
+	}
+	if lengthwise {
+		usual := [2]float64{numeric.Quantile(masses[0], 0.4), numeric.Quantile(masses[1], 0.4)}
+		l.rules = slices.DeleteFunc(l.rules, func(r rule) bool { return r.mass > 1.4*usual[class(r)] })
+	}
 	ts, offs := make([][]float64, len(l.rules)), make([][]float64, len(l.rules))
-	wander := make([]float64, len(probes))
+	wander, seen := make([]float64, len(probes)), make([]int, len(probes))
 	window := min(0.4*l.pitch, dpi/75)
 	var misses []float64
 	var whose []int
@@ -263,20 +209,20 @@ func (l *ladder) trace(probes []probe, lengthwise bool, dpi float64) {
 				for j < len(p.ridges) && p.ridges[j].at < want-window {
 					j++
 				}
-				// A crossing that is darker than the line holds ink.
-				if j < len(p.ridges) && p.ridges[j].at < want+window && p.ridges[j].mass < 1.5*r.mass && p.ridges[j].mass > 0.5*r.mass {
+				if j < len(p.ridges) && p.ridges[j].at < want+window && r.like(p.ridges[j]) {
 					misses, whose = append(misses, p.ridges[j].at-r.at(p.t)), append(whose, k)
 				}
 			}
 			if lengthwise && len(misses) >= 3 {
 				shift = numeric.Midmean(slices.Clone(misses))
 			}
-			wander[i] = shift
+			wander[i], seen[i] = shift, len(whose)
 			for m, k := range whose {
 				ts[k], offs[k] = append(ts[k], p.t), append(offs[k], misses[m]-shift)
 			}
 		}
 	}
+	l.findUnruled(probes, seen)
 	if lengthwise {
 		for _, p := range probes {
 			l.t = append(l.t, p.t)
@@ -285,7 +231,6 @@ func (l *ladder) trace(probes []probe, lengthwise bool, dpi float64) {
 	}
 	span := (probes[len(probes)-1].t - probes[0].t) / 2
 	var kept []rule
-	var index, place, slopes []float64
 	for k, r := range l.rules {
 		if len(ts[k]) < 4 {
 			continue
@@ -293,15 +238,86 @@ func (l *ladder) trace(probes []probe, lengthwise bool, dpi float64) {
 		bend := fitCurve(ts[k], offs[k], span)
 		r.curve = curve{r.a + bend.a, r.b + bend.b, bend.c}
 		kept = append(kept, r)
-		index, place, slopes = append(index, float64(r.index)), append(place, r.a), append(slopes, r.b)
 	}
-	if l.rules = kept; len(kept) < 4 {
-		return
+	if l.rules = dropStrays(kept, dpi/400); len(l.rules) >= 4 {
+		l.settle(dpi)
+	}
+}
+
+// dropStrays drops the lines that lie well off the middle of their neighbours.
+func dropStrays(rules []rule, least float64) []rule {
+	for range len(rules) / 5 {
+		misses := make([]float64, len(rules))
+		for i := range rules {
+			a, b := rules[numeric.Clamp(i-1, 0, len(rules)-3)], rules[numeric.Clamp(i+1, 2, len(rules)-1)]
+			if i == 0 {
+				a = rules[1]
+			} else if i == len(rules)-1 {
+				b = rules[i-1]
+			}
+			share := float64(rules[i].index-a.index) / float64(b.index-a.index)
+			misses[i] = math.Abs(rules[i].a-numeric.Lerp(a.a, b.a, share)) / (math.Abs(share) + math.Abs(1-share)) * math.Min(1, 2*float64(rules[1].index-rules[0].index)/float64(b.index-a.index))
+		}
+		worst := slices.Index(misses, slices.Max(misses))
+		if miss := misses[worst]; miss < least || miss < 5*numeric.Median(misses) {
+			break
+		}
+		rules = slices.Delete(rules, worst, worst+1)
+	}
+	return rules
+}
+
+// settle takes the pitch, the slope and the evenness from the traced lines.
+func (l *ladder) settle(dpi float64) {
+	kept := l.rules
+	var index, place, slopes []float64
+	for _, r := range kept {
+		index, place, slopes = append(index, float64(r.index)), append(place, r.a), append(slopes, r.b)
 	}
 	_, l.pitch = numeric.Line(index, place)
 	l.slope = numeric.Midmean(slopes)
-	for i := 2; i < len(kept); i++ {
-		l.uneven = max(l.uneven, math.Abs((place[i]-place[i-2])/(index[i]-index[i-2])/l.pitch-1))
+	// Single fine lines are too ragged to tell a slip, or to steer by.
+	apart := math.Max(2*(index[1]-index[0]), math.Ceil(8*dpi/25.4/l.pitch))
+	for i, j := 0, 0; i < len(kept); i++ {
+		for j < len(kept) && index[j]-index[i] < apart {
+			j++
+		}
+		if j < len(kept) {
+			l.uneven = max(l.uneven, math.Abs((place[j]-place[i])/(index[j]-index[i])/l.pitch-1)-2/(place[j]-place[i]))
+		}
+	}
+	if l.pitch*(index[len(kept)-1]-index[0])/float64(len(kept)-1) < 2.5*dpi/25.4 {
+		for i := range place {
+			place[i] -= l.pitch * index[i]
+		}
+		for i, off := range smooth(numeric.RunningMedian(place, 4)) {
+			kept[i].curve = curve{a: off + l.pitch*index[i], b: l.slope}
+		}
+	}
+}
+
+// findUnruled notes the probes that miss the lines although they are bright.
+func (l *ladder) findUnruled(probes []probe, seen []int) {
+	ruled := func(i int) bool { return 5*seen[i] >= 2*len(l.rules) }
+	var light []float64
+	for i, p := range probes {
+		if ruled(i) {
+			light = append(light, p.mean)
+		}
+	}
+	bright := numeric.Quantile(light, 0.8)
+	for i, p := range probes {
+		if ruled(i) || !(p.mean > bright) {
+			continue
+		}
+		span := [2]float64{math.Inf(-1), math.Inf(1)}
+		if i > 0 {
+			span[0] = probes[i-1].t
+		}
+		if i+1 < len(probes) {
+			span[1] = probes[i+1].t
+		}
+		l.unruled = append(l.unruled, span)
 	}
 }
 

@@ -51,7 +51,11 @@ func (s *survey) scales(known Scale) (x, y measure, source string, err error) {
 	across, along := s.x.ladder, s.y.ladder
 	// Flat traces make a ladder too, but not one of the cross lines' pitch.
 	if along != nil && (across == nil || !sameGrid(across, along, aspect)) {
-		s.y.ladder, along = nil, nil
+		// Lines that are too close for pens still serve for the axis, if not for the scale.
+		if along.pitch > 6*known.DPIY/25.4 || along.uneven > mostUneven {
+			s.y.ladder = nil
+		}
+		along = nil
 	}
 	for _, l := range []*ladder{across, along} {
 		if l != nil && l.uneven > mostUneven {

@@ -16,7 +16,9 @@ type direction struct {
 	// probes holds those that lie on the paper.
 	probes    []probe
 	near, far *edge
-	ladder    *ladder
+	// slope is that along which most of what the probes cross lines up.
+	slope  float64
+	ladder *ladder
 }
 
 // survey is what was seen of the paper, in pixels.
@@ -47,8 +49,21 @@ func look(p plane.Plane, dpi float64) *survey {
 		if slope, ok := d.edgeSlope(); ok {
 			about, spread = slope, 0.01
 		}
-		d.ladder = findLadder(d.probes, about, spread, i == 1, dpi)
+		d.slope = alignment(straightPart(d.probes), about, spread)
+		d.ladder = findLadder(d.probes, d.slope, i == 1, false, dpi)
 	})
+	// Ink cannot pass for a square grid, so one is accepted on weaker evidence.
+	if (!s.x.ladder.sound() || !s.y.ladder.sound()) && min(len(s.x.probes), len(s.y.probes)) >= 8 {
+		ladders := [2]*ladder{s.x.ladder, s.y.ladder}
+		for i, d := range both {
+			if !ladders[i].sound() {
+				ladders[i] = findLadder(d.probes, d.slope, i == 1, true, dpi)
+			}
+		}
+		if x, y := ladders[0], ladders[1]; x.sound() && y.sound() && near(x.pitch, y.pitch, mostStretch) && y.rules[len(y.rules)-1].index > 20 {
+			s.x.ladder, s.y.ladder = x, y
+		}
+	}
 	return s
 }
 
@@ -113,7 +128,7 @@ func FindMarks(p plane.Plane, dpiX, dpiY float64) (x, y *Marks) {
 }
 
 func (l *ladder) marks(otherDPI, dpi float64) *Marks {
-	if l == nil || l.uneven > mostUneven {
+	if !l.sound() {
 		return nil
 	}
 	var index, place []float64
