@@ -30,6 +30,7 @@ func (a *app) commands() []*cobra.Command {
 		// Daemon.
 
 		// Evidence and certificates.
+		a.reportCommand(),
 		a.verifyCommand(),
 		a.keygenCommand(),
 

@@ -17,6 +17,8 @@ func nationalForm(r *bench.Result) *doc.Document {
 	switch r.Standard {
 	case "dlvn44":
 		return page{r, wording{lang.Vietnamese}}.dlvnRecord()
+	case "encephalan":
+		return page{r, wording{lang.Russian}}.encephalanProtocol()
 	}
 	return nil
 }

@@ -39,7 +39,8 @@ func (p page) dlvnRecord() *doc.Document {
 		p.dlvnCheck("2  Kiểm tra kỹ thuật", "functional-test"),
 		doc.Text{Style: doc.Subheading, Text: "3  Kiểm tra đo lường:"},
 		p.dlvnTable(),
-		note("Mỗi dòng ghi điểm đo có kết quả xấu nhất; toàn bộ số đọc có trong báo cáo kiểm định. TB: giá trị trung bình, chỉ để tham khảo. " + p.rule(r.Rule)),
+		note("Mỗi dòng ghi điểm đo có kết quả xấu nhất; toàn bộ số đọc có trong báo cáo kiểm định. TB: giá trị trung bình, chỉ để tham khảo."),
+		p.legend(allPoints(r)),
 		doc.Text{Style: doc.Subheading, Tone: tone(r.Verdict), Text: "4  Kết luận: " + p.conclusion()},
 		doc.Signatures{{Role: "Người soát lại"}, {Role: "Người thực hiện", Name: r.Operator}},
 	})
@@ -59,8 +60,8 @@ func (p page) dlvnCheck(name, id string) doc.Text {
 
 func (p page) dlvnTable() doc.Table {
 	t := doc.Table{Look: doc.Form, Head: []doc.Row{
-		{Cells: []doc.Cell{{Text: "Tên phép kiểm định"}, {Text: "Kết quả kiểm định", Span: 4}, {Text: "Chỉ tiêu kỹ thuật"}, {Text: "Kết luận", Span: 2}}},
-		row("", "Lần 1", "Lần 2", "Lần 3", "TB", "yêu cầu", "Đạt", "K. đạt"),
+		{Cells: []doc.Cell{{Text: "Tên phép kiểm định"}, {Text: "Kết quả kiểm định", Span: 4}, {Text: "Chỉ tiêu kỹ thuật yêu cầu"}, {Text: "Kết luận", Span: 2}}},
+		row("", "Lần 1", "Lần 2", "Lần 3", "TB", "", "Đạt", "K. đạt"),
 	}, Columns: []doc.Column{{Width: 66}}}
 	for _, width := range []float64{16, 16, 16, 16, 28, 10, 12} {
 		t.Columns = append(t.Columns, doc.Column{Width: width, Align: doc.Centre})
@@ -77,7 +78,7 @@ func (p page) dlvnTable() doc.Table {
 			t.Rows = append(t.Rows, doc.Row{Cells: []doc.Cell{{Text: name}, why}})
 			continue
 		}
-		line := row(name + "\n(" + p.pointName(bench.ProcedureResult{}, worst) + ")")
+		line := row(name + "\n(" + p.pointName(bench.ProcedureResult{}, worst) + ")" + signs(worst))
 		for _, n := range dlvnReadings(worst) {
 			line.Cells = append(line.Cells, doc.Cell{Text: p.reading(worst, n), Tone: alarm(worst.Verdict)})
 		}

@@ -60,7 +60,7 @@ func (p page) letterhead(title, subtitle string) []doc.Block {
 func fields(pairs int, texts ...string) doc.Table {
 	t := doc.Table{Look: doc.Fields}
 	for range pairs {
-		t.Columns = append(t.Columns, doc.Column{Width: 1}, doc.Column{Width: 2.9 - 0.65*float64(pairs)})
+		t.Columns = append(t.Columns, doc.Column{Width: 37}, doc.Column{Width: 180/float64(pairs) - 37})
 	}
 	for i := 0; i < len(texts); i += 2 {
 		if i%(2*pairs) == 0 {

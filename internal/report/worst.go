@@ -62,7 +62,7 @@ func usage(p bench.PointResult, v float64) float64 {
 	switch {
 	case !limited(p):
 		return -1
-	case p.Unit == yesNo && beyond <= 0:
+	case (p.Unit == yesNo || lower == upper) && beyond <= 0:
 		return 0
 	case p.Lower != nil && p.Upper != nil && upper > lower:
 		return 1 + beyond/((upper-lower)/2)

@@ -64,7 +64,7 @@ func rightToLeft(r rune) bool {
 }
 
 func leftToRight(r rune) bool {
-	return (unicode.IsLetter(r) || unicode.IsDigit(r)) && !rightToLeft(r) && r != 0x640
+	return (unicode.IsLetter(r) || unicode.IsNumber(r)) && !rightToLeft(r) && r != 0x640
 }
 
 func hasRightToLeft(s string) bool { return strings.ContainsFunc(s, rightToLeft) }
@@ -125,7 +125,7 @@ func visual(line string, mirrored bool) string {
 		return line
 	}
 	if !mirrored && strings.ContainsFunc(line[:first], leftToRight) {
-		rest := strings.TrimRightFunc(line[first:], func(r rune) bool { return !rightToLeft(r) })
+		rest := strings.TrimRightFunc(line[first:], func(r rune) bool { return !rightToLeft(r) && !unicode.Is(unicode.Arabic, r) })
 		return line[:first] + visual(rest, true) + line[first+len(rest):]
 	}
 	var out strings.Builder

@@ -78,7 +78,8 @@ const (
 	Dense
 	// Fields is for names beside their values.
 	Fields
-	// Form has a border around each cell.
+	// Form has a border around each cell. An empty cell of its head continues
+	// the one above it.
 	Form
 )
 

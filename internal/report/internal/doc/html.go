@@ -38,7 +38,7 @@ func (d *Document) HTML() []byte {
 	for _, b := range d.Blocks {
 		b.html(w)
 	}
-	fmt.Fprintf(w, "<footer>%s</footer>\n", "<span>"+w.text(d.Footer)+"</span>")
+	fmt.Fprintf(w, "<footer><span>%s</span></footer>\n", w.text(d.Footer))
 	if d.Mark != "" {
 		fmt.Fprintf(w, `<div class="mark" aria-hidden="true"><span>%s</span></div>`+"\n", w.text(d.Mark))
 	}
@@ -64,8 +64,8 @@ func (w *htmlWriter) styles(d *Document) {
 		return fmt.Sprintf(`@%s{content:"%s";font:7pt Report,sans-serif;color:%s}`, place, content, colour)
 	}
 	fmt.Fprintf(w, "@page{size:A4;margin:18mm 15mm;%s%s%s%s}\n",
-		box("top-"+near, cssText(d.Header), Grey), box("top-"+far, cssText(d.Mark), Red),
-		box("bottom-"+near, cssText(d.Footer), Grey), box("bottom-"+far, pages, Grey))
+		box("top-"+near, w.marginText(d.Header), Grey), box("top-"+far, w.marginText(d.Mark), Red),
+		box("bottom-"+near, w.marginText(d.Footer), Grey), box("bottom-"+far, pages, Grey))
 	for i, font := range [][]byte{regularFont, boldFont} {
 		fmt.Fprintf(w, "@font-face{font-family:Report;font-weight:%d;src:url(data:font/ttf;base64,%s)}\n",
 			400+300*i, base64.StdEncoding.EncodeToString(font))
@@ -102,7 +102,14 @@ func escape(s string) string {
 
 // text escapes s, and keeps its numbers and Latin words in order on a
 // right-to-left page.
-func (w *htmlWriter) text(s string) string {
+func (w *htmlWriter) text(s string) string { return w.isolate(s, escape, `<bdi dir="ltr">`, "</bdi>") }
+
+// marginText does the same for the text of a printed page's margin.
+func (w *htmlWriter) marginText(s string) string {
+	return w.isolate(s, cssText, cssText("\u2066"), cssText("\u2069"))
+}
+
+func (w *htmlWriter) isolate(s string, escape func(string) string, before, after string) string {
 	if !w.mirrored || s == "" {
 		return escape(s)
 	}
@@ -111,7 +118,7 @@ func (w *htmlWriter) text(s string) string {
 		if r.rightToLeft {
 			out.WriteString(escape(r.text))
 		} else {
-			out.WriteString(`<bdi dir="ltr">` + escape(r.text) + "</bdi>")
+			out.WriteString(before + escape(r.text) + after)
 		}
 	}
 	return out.String()

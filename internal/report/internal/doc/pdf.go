@@ -236,7 +236,7 @@ func (t Text) pdf(w *pdfWriter) {
 
 func (s Signatures) pdf(w *pdfWriter) {
 	const gap, space, size = 16.0, 16.0, 8.5
-	width := (textWidth+gap)/float64(len(s)) - gap
+	width := (textWidth+gap)/float64(max(len(s), 2)) - gap
 	w.need(4 + space + size*leading)
 	w.y += 4
 	longest := 1

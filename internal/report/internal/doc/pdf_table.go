@@ -110,6 +110,9 @@ func (t Table) draw(w *pdfWriter, row setRow, from, to int) {
 			w.SetDrawColor(Ink.rgb())
 			w.SetLineWidth(0.2)
 			w.Rect(w.left(c.x, c.width), w.y, c.width, height, "D")
+			if row.head && c.Text == "" {
+				w.fill(c.x+0.1, w.y-0.3, c.width-0.2, 0.6, Shade)
+			}
 		} else if c.divider && !row.band && !row.head {
 			w.rule(c.x, w.y, c.x, w.y+height, 0.15, Line)
 		}

@@ -104,7 +104,7 @@ func (l Language) Title(id, english string) string {
 	return english
 }
 
-var numeral = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`[-+]?\b\d+(\.\d+)*`) })
+var numeral = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`(\B[-+])?\b\d+(\.\d+)*`) })
 
 // Phrase translates text that a result holds, such as a label or a reason. An
 // entry may have # for each number. Failing the whole, it tries each part of a
