@@ -1,0 +1,42 @@
+package main
+
+import (
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/eegbench/eegbench/internal/evidence"
+)
+
+func TestVerifyAndKeygen(t *testing.T) {
+	dir, keys := t.TempDir(), t.TempDir()
+	ours, theirs := filepath.Join(keys, "ours"), filepath.Join(keys, "theirs")
+	expect := func(status int, text string, args ...string) {
+		t.Helper()
+		var out strings.Builder
+		if got := run(t.Context(), args, strings.NewReader(""), &out, &out); got != status || !strings.Contains(out.String(), text) {
+			t.Errorf("%v: status %d, want %d with %q:\n%s", args, got, status, text, &out)
+		}
+	}
+	plan := func(text string) {
+		if err := os.WriteFile(filepath.Join(dir, "plan.json"), []byte(text), 0o644); err != nil {
+			t.Fatal(err)
+		}
+	}
+	expect(0, "fingerprint", "keygen", ours)
+	expect(0, "fingerprint", "keygen", theirs)
+	expect(exitUsage, "never overwritten", "keygen", ours)
+	expect(exitUsage, "holds no run", "verify", dir)
+	plan("{}")
+	if err := evidence.Seal(dir, ours); err != nil {
+		t.Fatal(err)
+	}
+	expect(0, "could be anybody's", "verify", dir)
+	expect(0, "signed by the trusted key", "verify", dir, "--key", ours+".pub")
+	expect(exitFailed, "signed by another key", "verify", dir, "--key", theirs+".pub")
+	expect(exitUsage, "reading the key", "verify", dir, "--key", "")
+	plan("[]")
+	expect(exitFailed, `"plan.json" was altered`, "verify", dir)
+	expect(exitFailed, `"change":"altered"`, "verify", dir, "--json")
+}
