@@ -101,7 +101,7 @@ func TestAScanIsDigitizedOnce(t *testing.T) {
 		t.Fatal(err)
 	}
 	for _, channel := range []int{1, 2} {
-		img, err := s.Picture(at("a.jpg", channel, 60, 90))
+		img, err := s.Picture(at("a.jpg", channel, 35, 65))
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -116,7 +116,7 @@ func TestAScanIsDigitizedOnce(t *testing.T) {
 			}
 		}
 	}
-	if _, err := s.Picture(at("a.jpg", 40, 60, 90)); err == nil {
+	if _, err := s.Picture(at("a.jpg", 40, 35, 65)); err == nil {
 		t.Error("a pen that does not exist was pictured")
 	}
 }

@@ -3,6 +3,7 @@ package report
 import (
 	"bytes"
 	"cmp"
+	_ "embed"
 	"encoding/xml"
 	"slices"
 	"strconv"
@@ -48,14 +49,20 @@ func location(texts ...string) element {
 	return node("dcc:location", content("dcc:further", join(", ", texts...)))
 }
 
-// countryCode returns the country if it is given as an ISO 3166 code, and else
+//go:embed countries.txt
+var countries string
+
+// countryCode returns the ISO 3166 code for a country's code or name, and else
 // ZZ, the code that is customary for an unknown one.
 func countryCode(country string) string {
-	code := strings.ToUpper(strings.TrimSpace(country))
-	if len(code) != 2 || strings.Trim(code, "ABCDEFGHIJKLMNOPQRSTUVWXYZ") != "" {
-		return "ZZ"
+	country = strings.TrimSpace(country)
+	for line := range strings.Lines(countries) {
+		code, name, ok := strings.Cut(strings.TrimSpace(line), "\t")
+		if ok && (strings.EqualFold(country, code) || strings.EqualFold(country, name)) {
+			return code
+		}
 	}
-	return code
+	return "ZZ"
 }
 
 // conformity states a verdict. The schema has no word for an undecided one.

@@ -269,7 +269,7 @@ func TestDCCIsValid(t *testing.T) {
 			}
 		}
 	}
-	contains(t, "dcc.xml", string(calibrationCertificate(typed)), "SPECIMEN 2025-0042", "<dcc:conformity>fail<", "lessThan value value", ">ZZ<")
+	contains(t, "dcc.xml", string(calibrationCertificate(typed)), "SPECIMEN 2025-0042", "<dcc:conformity>fail<", "lessThan value value", ">VN<")
 }
 
 func TestPicturesAreCappedAndReproducible(t *testing.T) {
