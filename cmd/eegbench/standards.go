@@ -1,7 +1,9 @@
 package main
 
 import (
+	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -23,6 +25,9 @@ func (a *app) standardsCommand() *cobra.Command {
 		Args: cobra.MaximumNArgs(1),
 		RunE: func(c *cobra.Command, args []string) error {
 			if len(args) == 0 {
+				if slices.ContainsFunc([]string{"kind", "only", "device", "config", "variant"}, c.Flags().Changed) {
+					return errors.New("name a standard for these flags to apply to, as in 'eegbench standards r89'")
+				}
 				return suitetext.List(a.stdout)
 			}
 			sel.Standard = args[0]
