@@ -4,9 +4,11 @@ import (
 	"math"
 	"slices"
 
-	"github.com/eegbench/eegbench/bench/internal/code"
 	"github.com/eegbench/eegbench/trace"
 )
+
+// slip is the greatest relative error of the pace that a code gives.
+const slip = 0.01
 
 // gap is a guess at the pages that follow a take's coded ones.
 type gap struct {
@@ -15,10 +17,10 @@ type gap struct {
 	lengths []float64
 	// end is the coded page that closes the gap, or nil if it is open.
 	end *view
-	// pace is the take's, as this guess has it.
-	pace float64
 	// torn is set if the paper is known to end after the take.
 	torn bool
+	// short is set if it has a page fewer than the take's code suggests.
+	short bool
 }
 
 // fillGaps gives each take the pages after its coded ones. The surest kinds of
@@ -38,7 +40,7 @@ func (l *layout) fillGaps() {
 					break
 				}
 				p := l.search(g, func(page *scan) bool { return l.owner[page] == nil })
-				if p.found && p.rival == nil && accept(g, p, rank) {
+				if p.found && !p.doubtful && accept(g, p, rank) {
 					l.fill(s, g, p)
 					filled[i], progress = true, true
 				} else if p.found {
@@ -48,8 +50,10 @@ func (l *layout) fillGaps() {
 		}
 		return progress
 	}
-	pass(func(g gap, p path, rank int) bool { return rank == 0 && (p.byScanOrder || len(g.lengths) == 0) })
-	for pass(func(g gap, _ path, _ int) bool { return g.end != nil }) || pass(func(gap, path, int) bool { return true }) {
+	pass(func(g gap, p path, rank int) bool { return rank == 0 && p.byScanOrder })
+	closed := func(g gap, _ path, _ int) bool { return g.end != nil && !g.strip.complete() }
+	needed := func(g gap, _ path, _ int) bool { return !g.strip.complete() }
+	for pass(closed) || pass(needed) {
 	}
 
 	// A take that lacks a page may have lost it to another take that lacked one.
@@ -70,6 +74,8 @@ func (l *layout) fillGaps() {
 			}
 		}
 	}
+	// What is left holds no part of a body, and only needs a place.
+	pass(func(g gap, _ path, _ int) bool { return g.strip.complete() })
 }
 
 func unsettled(after *view) string {
@@ -77,7 +83,7 @@ func unsettled(after *view) string {
 }
 
 func (l *layout) fill(s *strip, g gap, p path) {
-	s.pages, s.pace, s.byScanOrder = append(s.pages, p.pages...), g.pace, p.byScanOrder
+	s.pages, s.byScanOrder = append(s.pages, p.pages...), p.byScanOrder
 	for _, v := range p.pages {
 		l.owner[v.scan] = s
 	}
@@ -85,10 +91,10 @@ func (l *layout) fill(s *strip, g gap, p path) {
 		return
 	}
 	// Over a long take, the next code gives the speed better than the take's own.
-	const long, slip = 20, 0.01
-	if next := l.after(s); next.index == s.index+1 && s.Paper.End > long && !fresh(next) {
-		end := lengthOf(s.pages) + next.at(0)
-		if pace := (end - float64(s.match.Start)) / float64(s.Paper.End-s.Paper.CodeStart); math.Abs(pace/s.pace-1) < slip+1/float64(s.Paper.End) {
+	const long = 20
+	if next := l.after(s); next.index == s.index+1 && s.Paper.End > long {
+		pace := (lengthOf(s.pages) + next.at(0) - float64(s.match.Start)) / float64(s.Paper.End-s.Paper.CodeStart)
+		if math.Abs(pace/s.pace-1) < slip+1/float64(s.Paper.End) && (pace < s.pace || !fresh(next)) {
 			s.pace = pace
 		}
 	}
@@ -125,11 +131,11 @@ func (l *layout) guess(s *strip) []gap {
 	for _, until := range []trace.Seconds{s.Paper.End, s.Paper.BodyEnd} {
 		n := int(math.Ceil((s.at(until) - lengthOf(s.pages)) / l.fold))
 		if n > 0 && n <= len(l.order) && (len(open) == 0 || len(open[0].lengths) != n) {
-			open = append(open, gap{strip: s, lengths: slices.Repeat([]float64{l.fold}, n), pace: s.pace, torn: torn})
+			open = append(open, gap{strip: s, lengths: slices.Repeat([]float64{l.fold}, n), torn: torn})
 		}
 	}
 	if lengths := l.scannedAfter(s, func(sum float64) bool { return lengthOf(s.pages)+sum >= s.at(s.Paper.BodyEnd) }); lengths != nil {
-		open = append(open, gap{strip: s, lengths: lengths, pace: s.pace, torn: torn})
+		open = append(open, gap{strip: s, lengths: lengths, torn: torn})
 	}
 	if next != nil && fresh(next) && len(closed) > 0 && len(open) > 0 && len(open[0].lengths) > len(closed[0].lengths) {
 		return append(open, closed...)
@@ -145,11 +151,16 @@ func (l *layout) closedGaps(s, next *strip) []gap {
 	}
 	room := float64(s.match.Start) + length - lengthOf(s.pages) - float64(next.match.Start)
 	var gaps []gap
-	if n, _ := l.pagesBetween(s, next); n >= 0 && n <= len(l.order) && math.Abs(room-float64(n)*l.fold) < tolerance {
-		gaps = append(gaps, gap{strip: s, lengths: slices.Repeat([]float64{l.fold}, n), end: next.pages[0], pace: s.pace})
+	likeliest, _ := l.pagesBetween(s, next)
+	for _, n := range []int{likeliest, likeliest + 1, likeliest - 1} {
+		// Only over very many pages can the error of the pace add up to a page.
+		miss := math.Abs(room - float64(n)*l.fold)
+		if n >= 0 && n <= len(l.order) && miss < tolerance && (n == likeliest || miss < slip*length) {
+			gaps = append(gaps, gap{strip: s, lengths: slices.Repeat([]float64{l.fold}, n), end: next.pages[0], short: n < likeliest})
+		}
 	}
 	if lengths := l.scannedAfter(s, func(sum float64) bool { return math.Abs(room-sum) < tolerance }); lengths != nil {
-		gaps = append(gaps, gap{strip: s, lengths: lengths, end: next.pages[0], pace: s.pace})
+		gaps = append(gaps, gap{strip: s, lengths: lengths, end: next.pages[0]})
 	}
 	return gaps
 }
@@ -182,7 +193,7 @@ func (g gap) room(i int) float64 {
 	s := g.strip
 	cut := g.left(i)
 	from, to := s.at(s.Paper.BodyStart), s.at(s.Paper.BodyEnd)
-	return min(cut-from, to-cut-0.01*(to-from))
+	return min(cut-from, to-cut-slip*(to-from))
 }
 
 // left returns the position of the left edge of page i of the gap.
@@ -192,28 +203,4 @@ func (g gap) left(i int) float64 {
 		x += length
 	}
 	return x
-}
-
-// ending says what the last page of an open gap shows after the take: calm
-// pens, as on paper that was run out, or the first tones of the next code.
-func (l *layout) ending(g gap, v *view) (calm, nextCode bool) {
-	s := g.strip
-	end := s.at(s.Paper.End) - g.left(len(g.lengths)-1)
-	slack := s.pace * (1 + 0.01*float64(s.Paper.End))
-	busy := 0
-	for _, p := range v.pens {
-		first := min(max(int((end+slack)/blockLength)+1, 0), len(p.outline))
-		if slices.ContainsFunc(p.outline[first:], func(b [2]float32) bool { return b[1]-b[0] > 2.5*quietSpan }) {
-			busy++
-		}
-	}
-	if s.index+1 < len(l.strips) {
-		next := l.strips[s.index+1]
-		for i := range v.heard {
-			m := next.code.Lay(v.heard, i, 0)
-			due := end + m.Pace*float64(next.Paper.CodeStart)
-			nextCode = nextCode || m.Wrong == 0 && m.Count(0, trace.Millimetres(v.length)) >= code.Length/3 && math.Abs(float64(m.Start)-due) < slack
-		}
-	}
-	return 4*busy <= len(v.pens), nextCode
 }

@@ -28,7 +28,8 @@ type layout struct {
 	coded map[*scan]bool
 	// owner tells which strip's gap each of the other placed pages fills.
 	owner map[*scan]*strip
-	links map[[2]*view]link
+	// likely holds the pages that seem to show a part of a code, but too little.
+	likely map[*scan]bool
 
 	pens fingerprint
 	// fold is the usual length of a page.
@@ -74,7 +75,7 @@ func (s *strip) complete() bool {
 func layOut(run code.Tag, takes []Take, codes map[int]code.Code, scans []*scan, sp spool) *layout {
 	l := &layout{
 		spool: sp, order: map[*scan]int{}, foreign: map[*scan]bool{}, anchors: map[*view][]anchor{},
-		coded: map[*scan]bool{}, owner: map[*scan]*strip{}, links: map[[2]*view]link{},
+		coded: map[*scan]bool{}, owner: map[*scan]*strip{}, likely: map[*scan]bool{},
 	}
 	for _, t := range takes {
 		if t.Paper != (Timing{}) {
@@ -128,20 +129,6 @@ func (l *layout) sortOut(run code.Tag, scans []*scan) {
 		l.views = append(l.views, s.views...)
 	}
 	slices.SortFunc(l.views, func(a, b *view) int { return cmp.Compare(a.sheet, b.sheet) })
-}
-
-// link returns how well b follows a.
-func (l *layout) link(a, b *view) link {
-	k, ok := l.links[[2]*view{a, b}]
-	if !ok {
-		k = compare(a, b)
-		// The table saves time, and must not grow with the square of the pages.
-		if len(l.links) > 1<<16 {
-			clear(l.links)
-		}
-		l.links[[2]*view{a, b}] = k
-	}
-	return k
 }
 
 // after returns the first strip after s whose code was found, or nil.

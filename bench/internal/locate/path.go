@@ -11,8 +11,10 @@ const (
 	outOfOrder = 6.0
 	// margin is how much costlier any different row of pages must be.
 	margin = 4.0
-	// beamWidth is the number of unfinished rows that the search keeps.
-	beamWidth = 400
+	// foundTone and missingTone weigh the tones of a code that are due on a page.
+	foundTone, missingTone = 2.5, 3.0
+	// The search keeps so many unfinished rows, within so much of the cheapest.
+	beamWidth, beamDepth = 300, 20
 )
 
 // path is the best row of pages for a gap.
@@ -21,170 +23,207 @@ type path struct {
 	pages []*view
 	// byScanOrder is set if the pages follow each other as they were scanned.
 	byScanOrder bool
-	// rival is a page that fits nearly as well as one of these, and differs from it.
-	rival *view
+	// doubtful is set if a different record fits nearly as well.
+	doubtful bool
 }
 
 // node is a page in one place of a gap.
 type node struct {
-	view *view
-	// before and after are the least costs from the gap's start and to its end,
-	// if pages could be used twice.
+	// page is an index into the trellis's pages.
+	page int
+	// own is the cost of the tones that the page lacks there.
+	own float64
+	// before and after are the least costs from the gap's start, with own, and
+	// to its end, if pages could be used twice.
 	before, after float64
+}
+
+// trellis holds the pages that can take each place of a gap.
+type trellis struct {
+	layout *layout
+	// pages begins with the page before the gap, and the one after it or nil.
+	pages  []*view
+	layers [][]node
+	// rooms holds that of each cut.
+	rooms []float64
+	// deep keeps the costs of links far from both ends of the body, or 0.
+	deep []float32
+	// best is the cheapest row, or nil. rivals holds, for each place, the pages
+	// that take it in rows nearly as cheap.
+	best   []*view
+	rivals [][]*view
+}
+
+// cost is that of page b after page a, at cut i.
+func (t *trellis) cost(i, a, b int) float64 {
+	deep := t.rooms[i] > t.layout.fold
+	if deep && t.deep[a*len(t.pages)+b] != 0 {
+		return float64(t.deep[a*len(t.pages)+b])
+	}
+	from, to := t.pages[a], t.pages[b]
+	k := compare(from, to)
+	cost := float32(k.cost(t.rooms[i]))
+	if from.scan == to.scan || k.broken(t.rooms[i]) {
+		cost = float32(math.Inf(1))
+	} else if t.layout.direction != 0 && !t.layout.follows(from, to) {
+		cost += outOfOrder
+	}
+	if deep {
+		t.deep[a*len(t.pages)+b] = cost
+	}
+	return float64(cost)
 }
 
 // search fills a gap from the pages that are free and bear no code.
 func (l *layout) search(g gap, free func(*scan) bool) path {
-	first := g.strip.pages[g.strip.coded-1]
-	n := len(g.lengths)
-	rooms := make([]float64, n+1)
-	for i := range rooms {
-		rooms[i] = g.room(i)
-	}
-	if n == 0 {
+	if len(g.lengths) == 0 {
 		// Two codes at the right distance outweigh anything at the cut.
 		return path{found: true, byScanOrder: true}
 	}
-	cost := func(i int, a, b *view) float64 {
-		k := l.link(a, b)
-		if a.scan == b.scan || k.broken(rooms[i]) {
-			return math.Inf(1)
+	last := g.strip.pages[g.strip.coded-1]
+	t := &trellis{layout: l, pages: []*view{last, g.end}}
+	for _, v := range l.views {
+		if !l.coded[v.scan] && free(v.scan) && l.pens.way(v) >= 0 {
+			t.pages = append(t.pages, v)
 		}
-		if l.direction != 0 && !l.follows(a, b) {
-			return k.cost(rooms[i]) + outOfOrder
-		}
-		return k.cost(rooms[i])
 	}
-	pool := slices.DeleteFunc(slices.Clone(l.views), func(v *view) bool {
-		return l.coded[v.scan] || !free(v.scan) || l.pens.way(v) < 0
-	})
-
-	layers := make([][]node, n)
-	previous := []node{{view: first}}
-	for i := range layers {
-		for _, v := range pool {
-			if !l.admits(g, i, v) {
-				continue
-			}
-			least := math.Inf(1)
-			for _, p := range previous {
-				least = min(least, p.before+cost(i, p.view, v))
-			}
-			if !math.IsInf(least, 1) {
-				layers[i] = append(layers[i], node{view: v, before: least, after: math.Inf(1)})
-			}
-		}
-		previous = layers[i]
-	}
-	for i := n - 1; i >= 0; i-- {
-		for j := range layers[i] {
-			at := &layers[i][j]
-			switch {
-			case i < n-1:
-				for _, next := range layers[i+1] {
-					at.after = min(at.after, cost(i+1, at.view, next.view)+next.after)
-				}
-			case g.end != nil:
-				at.after = cost(n, at.view, g.end)
-			default:
-				at.after = 0
-			}
-		}
-		layers[i] = slices.DeleteFunc(layers[i], func(at node) bool { return math.IsInf(at.after, 1) })
-	}
-
-	pages, total := cheapestRow(first, layers, cost)
-	if pages == nil || !l.supported(g, append([]*view{first}, pages...), rooms) {
+	t.build(g)
+	t.beam()
+	pages := t.best
+	if pages == nil || !l.supported(g, append([]*view{last}, pages...)) {
 		return path{}
 	}
-	p := path{found: true, pages: pages, byScanOrder: g.end == nil || l.follows(pages[n-1], g.end)}
+	p := path{found: true, pages: pages, byScanOrder: g.end == nil || l.follows(pages[len(pages)-1], g.end)}
 	for i, v := range pages {
-		p.byScanOrder = p.byScanOrder && l.follows(first, v)
-		first = v
-		for _, at := range layers[i] {
-			if at.before+at.after < total+margin && !alike(v, at.view) {
-				p.rival = at.view
-			}
+		p.byScanOrder, last = p.byScanOrder && l.follows(last, v), v
+		if g.left(i) < g.strip.at(g.strip.Paper.BodyEnd) {
+			p.doubtful = p.doubtful || slices.ContainsFunc(t.rivals[i], func(w *view) bool {
+				return !alike(v, w) && (!periodic(v) || !slices.Contains(pages, w))
+			})
 		}
+	}
+	// Nothing shows whether the pages of takes without a code are the right ones.
+	if g.end != nil && !p.byScanOrder && l.after(g.strip).index > g.strip.index+1 {
+		return path{}
 	}
 	return p
 }
 
-// admits reports whether a page can be number i of a gap.
-func (l *layout) admits(g gap, i int, v *view) bool {
-	if g.end != nil || i < len(g.lengths)-1 {
-		return sameLength(v.length, g.lengths[i])
-	}
-	calm, nextCode := l.ending(g, v)
-	return g.left(i)+v.length >= g.strip.at(g.strip.Paper.BodyEnd) && (calm || nextCode || !g.torn)
+// periodic reports whether a page shows a signal that repeats, with a rhythm by
+// which its phase was checked. The order among such pages of one take does not
+// matter, as that of noise or drift would.
+func periodic(v *view) bool {
+	const plainSignal = 3 * quietSpan
+	return v.signal.regular() || v.marker.regular() && slices.ContainsFunc(v.pens, func(p pen) bool { return p.span > plainSignal })
 }
 
-// supported reports whether there is a positive reason for each page of a row,
-// which begins with the last coded page. It is not enough that no other page is
-// left: the right one may be lost, and this one be of another take or run.
-func (l *layout) supported(g gap, row []*view, rooms []float64) bool {
-	holds := func(a, b *view) bool { return l.follows(a, b) || l.link(a, b).smooth() }
-	last := len(row) - 1
-	if g.end != nil {
-		row = append(row, g.end)
-		for i := 1; i <= last; i++ {
-			if !holds(row[i-1], row[i]) && !holds(row[i], row[i+1]) {
-				return false
+// build keeps the nodes that can be reached from both ends of the gap.
+func (t *trellis) build(g gap) {
+	n := len(g.lengths)
+	for i := range n + 1 {
+		t.rooms = append(t.rooms, g.room(i))
+	}
+	if slices.Max(t.rooms) > t.layout.fold {
+		t.deep = make([]float32, len(t.pages)*len(t.pages))
+	}
+	t.layers = make([][]node, n)
+	previous := []node{{page: 0}}
+	for i := range t.layers {
+		for page := 2; page < len(t.pages); page++ {
+			least := math.Inf(1)
+			for _, p := range previous {
+				least = min(least, p.before+t.cost(i, p.page, page))
+			}
+			if v := t.pages[page]; !math.IsInf(least, 1) && t.layout.admits(g, i, v) {
+				tones := t.layout.tones(g, i, v)
+				own := missingTone*float64(tones.missing) - foundTone*float64(tones.found)
+				t.layers[i] = append(t.layers[i], node{page: page, own: own, before: least + own, after: math.Inf(1)})
 			}
 		}
-		return true
+		previous = t.layers[i]
 	}
-	_, nextCode := l.ending(g, row[last])
-	for i := 1; i <= last; i++ {
-		switch k := l.link(row[i-1], row[i]); {
-		case i == last && nextCode:
-		case g.torn && holds(row[i-1], row[i]):
-		case steady(rooms[i-1]) && k.smooth() && (k.period > 0 || l.follows(row[i-1], row[i])):
-		default:
-			return false
+	for i := n - 1; i >= 0; i-- {
+		for j := range t.layers[i] {
+			at := &t.layers[i][j]
+			switch {
+			case i < n-1:
+				for _, next := range t.layers[i+1] {
+					at.after = min(at.after, t.cost(i+1, at.page, next.page)+next.own+next.after)
+				}
+			case g.end != nil:
+				at.after = t.cost(n, at.page, 1)
+			default:
+				at.after = 0
+			}
 		}
+		t.layers[i] = slices.DeleteFunc(t.layers[i], func(at node) bool { return math.IsInf(at.after, 1) })
 	}
-	return true
 }
 
-// cheapestRow picks one page from each layer, none of them twice, by a beam
-// search that the costs to the end guide. It returns nil if it finds no row.
-func cheapestRow(first *view, layers [][]node, cost func(i int, a, b *view) float64) ([]*view, float64) {
+// beam picks one page from each layer, none of them twice, by a beam search that
+// the costs to the end guide.
+func (t *trellis) beam() {
 	type row struct {
 		before      *row
-		last        *view
+		last        int
 		cost, bound float64
 	}
-	beam := []*row{{last: first}}
-	used := map[*scan]bool{}
-	for i, layer := range layers {
-		var longer []row
+	// The two views of a page share a number.
+	number := make([]int, len(t.pages))
+	for page := 2; page < len(t.pages); page++ {
+		number[page] = 1 + t.layout.order[t.pages[page].scan]
+	}
+	used := make([]bool, 1+len(t.layout.order))
+	beam := []*row{{}}
+	var longer []row
+	// No row that was left out is cheaper than this.
+	dropped := math.Inf(1)
+	for i, layer := range t.layers {
+		longer = longer[:0]
+		least := math.Inf(1)
 		for _, r := range beam {
 			clear(used)
 			for p := r; p != nil; p = p.before {
-				used[p.last.scan] = true
+				used[number[p.last]] = true
 			}
 			for _, at := range layer {
-				if used[at.view.scan] {
+				if used[number[at.page]] {
 					continue
 				}
-				if c := r.cost + cost(i, r.last, at.view); !math.IsInf(c, 1) {
-					longer = append(longer, row{r, at.view, c, c + at.after})
+				if c := r.cost + t.cost(i, r.last, at.page) + at.own; c+at.after < least+beamDepth {
+					longer, least = append(longer, row{r, at.page, c, c + at.after}), min(least, c+at.after)
+				} else {
+					dropped = min(dropped, c+at.after)
 				}
 			}
 		}
 		if len(longer) == 0 {
-			return nil, 0
+			return
 		}
 		slices.SortStableFunc(longer, func(a, b row) int { return cmp.Compare(a.bound, b.bound) })
+		if len(longer) > beamWidth {
+			dropped = min(dropped, longer[beamWidth].bound)
+		}
 		beam = beam[:0]
 		for _, r := range longer[:min(len(longer), beamWidth)] {
 			beam = append(beam, &r)
 		}
 	}
-	pages := make([]*view, len(layers))
-	for i, r := len(pages)-1, beam[0]; i >= 0; i, r = i-1, r.before {
-		pages[i] = r.last
+	limit := beam[0].bound + margin
+	t.rivals = make([][]*view, len(t.layers))
+	for _, r := range beam {
+		for i, at := len(t.layers)-1, r; i >= 0 && r.bound < limit; i, at = i-1, at.before {
+			if v := t.pages[at.last]; !slices.Contains(t.rivals[i], v) {
+				t.rivals[i] = append(t.rivals[i], v)
+			}
+		}
 	}
-	return pages, beam[0].bound
+	for i, layer := range t.layers {
+		t.best = append(t.best, t.rivals[i][0])
+		for _, at := range layer {
+			if dropped < limit && at.before+at.after < limit {
+				t.rivals[i] = append(t.rivals[i], t.pages[at.page])
+			}
+		}
+	}
 }

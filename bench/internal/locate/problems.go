@@ -1,8 +1,11 @@
 package locate
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
+	"maps"
+	"math"
 	"slices"
 	"strings"
 )
@@ -55,72 +58,131 @@ func (l *layout) loss(before, next *strip) string {
 	case before == nil && next == nil:
 		return "no page bears a readable code of this run; check that these are its pages, and that the pens drew"
 	case before == nil:
-		if next.at(0) > next.pace*float64(next.code.Duration()) && next.index == 1 && next.at(0) > next.pace*float64(l.strips[0].Paper.End) {
+		if length, tolerance, exact := l.distance(0, next.index); exact && float64(next.match.Start) > length-tolerance {
 			return "a code on " + next.pages[0].scan.name + " cannot be read"
 		}
-		return "a page is missing before " + next.pages[0].scan.name
+		return "a page is missing before " + l.stackFrom(next.pages[0], -1, len(l.order))[0].scan.name
 	}
-	from := before.pages[before.coded-1]
+	row := l.stackFrom(before.pages[before.coded-1], +1, len(l.order))
 	if next == nil {
-		return "a page is missing after " + l.lastInRow(before, nil).scan.name
-	}
-	to := next.pages[0]
-	switch {
-	case from.scan == to.scan:
-		return "a code on " + to.scan.name + " cannot be read"
-	case before.pages[len(before.pages)-1] == to:
-		return fmt.Sprintf("a code between %s and %s cannot be read", from.scan.name, to.scan.name)
-	}
-	from = l.lastInRow(before, to)
-	if i := slices.IndexFunc(l.views, func(v *view) bool { return l.follows(from, v) && l.owner[v.scan] == nil && !l.coded[v.scan] }); i >= 0 {
-		if apart := (l.order[to.scan] - l.order[from.scan]) * l.direction; apart > 2 && len(before.pages) == before.coded && from != before.pages[before.coded-1] {
-			to = l.views[i]
+		from, to, plain := l.breakIn(before, row)
+		if plain {
+			return missingBetween(from, to)
 		}
+		return "a page is missing after " + cmp.Or(from, row[len(row)-1]).scan.name
 	}
-	return fmt.Sprintf("a page is missing between %s and %s", from.scan.name, to.scan.name)
+	end := next.pages[0]
+	want, exact := l.pagesBetween(before, next)
+	closed := l.follows(row[len(row)-1], end)
+	switch {
+	case row[0].scan == end.scan:
+		return "a code on " + end.scan.name + " cannot be read"
+	case want == 0 && exact:
+		return fmt.Sprintf("a code on %s or %s cannot be read", row[0].scan.name, end.scan.name)
+	case !closed:
+		return missingBetween(row[0], end)
+	}
+	row = append(row, end)
+	from, to, _ := l.breakIn(before, row)
+	if from == nil {
+		from, to = row[0], end
+	}
+	if between := row[slices.Index(row, from)+1 : slices.Index(row, to)]; exact && len(row)-2 >= want && len(between) > 0 {
+		var names []string
+		for _, v := range between {
+			names = append(names, v.scan.name)
+		}
+		return fmt.Sprintf("what lies between %s and %s (%s) is from another run, or cannot be read", from.scan.name, to.scan.name, listed(names))
+	}
+	return missingBetween(from, to)
 }
 
-// lastInRow returns the page after which a take's paper breaks off. If the pens
-// do not show where that is, it is the last page that is known to be the take's.
-func (l *layout) lastInRow(s *strip, end *view) *view {
-	known := s.pages[len(s.pages)-1]
-	for last, left := known, lengthOf(s.pages); ; left += last.length {
-		room := min(left-s.at(s.Paper.BodyStart), s.at(s.Paper.BodyEnd)-left)
-		i := slices.IndexFunc(l.views, func(v *view) bool {
-			return l.follows(last, v) && !l.coded[v.scan] && l.owner[v.scan] == nil && l.pens.way(v) >= 0 && !l.link(last, v).broken(room)
+func missingBetween(a, b *view) string {
+	return fmt.Sprintf("a page is missing between %s and %s", a.scan.name, b.scan.name)
+}
+
+// stackFrom returns a page and at most n of those without a code that were
+// scanned after it (+1) or before it (-1), in the order of the run.
+func (l *layout) stackFrom(v *view, way, n int) []*view {
+	row := []*view{v}
+	for l.direction != 0 && len(row) <= n {
+		i := slices.IndexFunc(l.scans, func(s *scan) bool {
+			at, ok := l.order[s]
+			return ok && at == l.order[v.scan]+way*l.direction
 		})
-		switch {
-		case i >= 0 && steady(room):
-			last = l.views[i]
-		case end != nil && l.follows(last, end) && !l.link(last, end).broken(room):
-			return known
-		default:
-			return last
+		if i < 0 || l.coded[l.scans[i]] || len(l.scans[i].views) == 0 {
+			break
+		}
+		v = slices.MinFunc(l.scans[i].views, func(a, b *view) int {
+			return cmp.Or(l.pens.way(b)-l.pens.way(a), cmp.Compare(compare(v, a).cost(l.fold), compare(v, b).cost(l.fold)))
+		})
+		row = append(row, v)
+	}
+	if way < 0 {
+		slices.Reverse(row)
+	}
+	return row
+}
+
+// breakIn returns the pages that enclose every break in a row, which begins with
+// a take's last coded page. If no break is plain, they enclose the cuts at which
+// a lost page would not show, and are nil if there are none.
+func (l *layout) breakIn(s *strip, row []*view) (from, to *view, plain bool) {
+	g := gap{strip: s}
+	var links []link
+	var slips []float64
+	for i, v := range row[1:] {
+		links, g.lengths = append(links, compare(row[i], v)), append(g.lengths, v.length)
+		if links[i].timed(g.room(i)) {
+			slips = append(slips, links[i].marker.slip)
 		}
 	}
+	for _, plain = range []bool{true, false} {
+		for i, k := range links {
+			room := g.room(i)
+			slipped := len(slips) >= longRow && k.timed(room) && k.marker.slip >= slipLimit(slips)
+			proven := k.marker.kept(room) && math.Abs(math.Remainder(l.fold, k.marker.period)) > 1
+			if plain && (k.broken(room) || slipped) || !plain && !proven {
+				from, to = cmp.Or(from, row[i]), row[i+1]
+			}
+		}
+		if from != nil {
+			break
+		}
+	}
+	return from, to, plain
 }
 
 // strays names the pages that no take uses.
 func (l *layout) strays() []string {
-	var problems, unplaced []string
-	var placed []*view
-	for _, s := range l.strips {
-		placed = append(placed, s.pages...)
+	// A page next to a take's own, where a part of the take or an unfinished one
+	// should be, is explained if the same pens drew it.
+	explained := maps.Clone(l.likely)
+	explain := func(row []*view) {
+		for i := 1; i < len(row); i++ {
+			if k := compare(row[i-1], row[i]); k.kindred() || k.smooth(0) {
+				explained[row[i-1].scan], explained[row[i].scan] = true, true
+			}
+		}
 	}
-	// What was scanned after an unfinished take, up to the next code, is its own.
-	explained := map[*scan]bool{}
-	for _, s := range l.strips {
-		if s.pages == nil || s.complete() && !s.Interrupted && (s.index+1 == len(l.strips) || l.strips[s.index+1].pages != nil) {
+	var placed []*view
+	for i, s := range l.strips {
+		if s.pages == nil {
 			continue
 		}
-		for last := s.pages[len(s.pages)-1]; ; explained[last.scan] = true {
-			i := slices.IndexFunc(l.views, func(v *view) bool { return l.follows(last, v) && !l.coded[v.scan] })
-			if i < 0 {
-				break
-			}
-			last = l.views[i]
+		placed = append(placed, s.pages...)
+		if i > 0 && l.strips[i-1].pages == nil {
+			explain(l.stackFrom(s.pages[0], -1, len(l.order)))
+		} else if s.at(0) < 0 {
+			explain(l.stackFrom(s.pages[0], -1, int(-s.at(0)/l.fold)+1))
+		}
+		if last := s.pages[len(s.pages)-1]; !s.complete() || s.Interrupted || i+1 < len(l.strips) && l.strips[i+1].pages == nil {
+			explain(l.stackFrom(last, +1, len(l.order)))
+		} else if s.at(s.Paper.End+1) > lengthOf(s.pages) {
+			explain(l.stackFrom(last, +1, 1))
 		}
 	}
+	var problems, unplaced []string
 	for _, s := range l.scans {
 		switch {
 		case l.foreign[s]:

@@ -34,8 +34,8 @@ type view struct {
 	length, height float64
 	heard          []code.Heard
 	pens           []pen
-	// first and last are the marker's ticks next to the left and right edge.
-	first, last tick
+	// marker is the marker pen's rhythm, and signal that of the other pens.
+	marker, signal rhythm
 	// missing is the share of the samples that have no ink.
 	missing float64
 }
@@ -79,8 +79,9 @@ func (s *scan) add(sheet *scanner.Sheet, turn int, sp spool) error {
 	}
 	v.heard = code.Listen(sheet.Traces, code.OnPaper)
 	if sheet.Marker != nil {
-		v.first, v.last = edgeTicks(*sheet.Marker, v.length)
+		v.marker = rhythmOf([]trace.Trace{*sheet.Marker}, v.length, v.length, 0.5)
 	}
+	v.signal = rhythmOf(sheet.Traces, v.length, 4*edgeLength, quietSpan)
 	if v.sheet, s.fatal = sp.put(sheet); s.fatal != nil {
 		return s.fatal
 	}

@@ -25,11 +25,16 @@ type pen struct {
 	outline [][2]float32
 	// rest is the middle of the trace, or NaN.
 	rest float64
-	// quiet is set if the pen barely moves anywhere on the page.
-	quiet bool
+	// span is the distance from its lowest point to its highest.
+	span float64
+	// jump is the greatest change within a millimetre of paper.
+	jump float64
 	// datum is the uncertainty of y = 0.
 	datum float64
 }
+
+// quiet reports whether the pen barely moves anywhere on the page.
+func (p *pen) quiet() bool { return p.span < quietSpan }
 
 // edge is how a trace arrives at a cut.
 type edge struct {
@@ -51,7 +56,13 @@ func summarise(t trace.Trace, length float64) pen {
 			middles, lowest, highest = append(middles, (lo+hi)/2), min(lowest, lo), max(highest, hi)
 		}
 	}
-	p.rest, p.quiet = median(middles), highest-lowest < quietSpan
+	reach := int(1 / float64(t.Step))
+	for i := reach; i >= 0 && i < len(t.Y); i++ {
+		if jump := math.Abs(float64(t.Y[i] - t.Y[i-reach])); jump > p.jump {
+			p.jump = jump
+		}
+	}
+	p.rest, p.span = median(middles), highest-lowest
 	return p
 }
 
@@ -64,8 +75,12 @@ func extremes(t trace.Trace) (lo, hi float64) {
 	lo, hi = math.Inf(1), math.Inf(-1)
 	for _, samples := range [][]float32{t.Y, t.Low, t.High} {
 		for _, y := range samples {
-			if y := float64(y); !math.IsNaN(y) {
-				lo, hi = min(lo, y), max(hi, y)
+			// Both comparisons are false for NaN.
+			if float64(y) < lo {
+				lo = float64(y)
+			}
+			if float64(y) > hi {
+				hi = float64(y)
 			}
 		}
 	}
@@ -108,62 +123,6 @@ func edgeOf(t trace.Trace, cut, inward float64) edge {
 		}
 	}
 	return e
-}
-
-// tick is the marker's tick that is nearest to a cut.
-type tick struct {
-	// distance is from the cut, and period is 0 if the ticks are not regular.
-	distance, period float64
-}
-
-// edgeTicks finds the ticks next to both edges of a page.
-func edgeTicks(marker trace.Trace, length float64) (first, last tick) {
-	var ys []float64
-	for _, y := range marker.Y {
-		if !math.IsNaN(float64(y)) {
-			ys = append(ys, float64(y))
-		}
-	}
-	if len(ys) < 100 {
-		return tick{}, tick{}
-	}
-	slices.Sort(ys)
-	lo, hi := ys[len(ys)/50], ys[len(ys)-1-len(ys)/50]
-	if hi-lo < 0.5 {
-		return tick{}, tick{}
-	}
-	var rises []float64
-	low, below := false, 0
-	for i, y := range marker.Y {
-		switch share := (float64(y) - lo) / (hi - lo); {
-		case share < 0.5:
-			low, below = low || share < 0.25, i
-		case share > 0.75 && low:
-			low = false
-			if x := float64(marker.X(below)); float64(marker.X(i))-x < 1 {
-				rises = append(rises, x+float64(marker.Step)/2)
-			}
-		}
-	}
-	first = regularTick(rises)
-	slices.Reverse(rises)
-	for i := range rises {
-		rises[i] = length - rises[i]
-	}
-	return first, regularTick(rises)
-}
-
-// regularTick describes the first of the ticks at rising distances from a cut,
-// if those nearest to it are evenly spaced.
-func regularTick(distances []float64) tick {
-	if len(distances) < 3 {
-		return tick{}
-	}
-	period := (distances[2] - distances[0]) / 2
-	if math.Abs(distances[1]-distances[0]-period) > 0.15+0.005*period || distances[0] > 1.05*period+1 {
-		return tick{}
-	}
-	return tick{distance: (distances[0]+distances[1]+distances[2])/3 - period, period: period}
 }
 
 // median returns the middle one of the values, or NaN. It reorders them.

@@ -1,0 +1,145 @@
+package locate
+
+import (
+	"math"
+	"slices"
+
+	"github.com/eegbench/eegbench/bench/internal/code"
+	"github.com/eegbench/eegbench/trace"
+)
+
+// tally counts the tones that a page shows of those that are due on it.
+type tally struct {
+	found, missing int
+}
+
+// tones holds a page in one place of a gap against the codes that reach it: the
+// end of the take's own, and the beginning of the next one.
+func (l *layout) tones(g gap, i int, v *view) tally {
+	s, left := g.strip, g.left(i)
+	t := tallyOf(s.code, float64(s.match.Start)-left, s.match.Pace, 0, v)
+	if g.end != nil {
+		next := l.after(s)
+		more := tallyOf(next.code, g.left(len(g.lengths))+float64(next.match.Start)-left, next.match.Pace, 0, v)
+		t.found, t.missing = t.found+more.found, t.missing+more.missing
+	}
+	return t
+}
+
+// tallyOf looks on a page for a code that begins at start, give or take slack.
+func tallyOf(c code.Code, start, pace, slack float64, v *view) tally {
+	var t tally
+	slack += pace * float64(code.Jitter)
+	for _, tone := range c.Tones() {
+		from, to := start, start+pace*float64(tone.Duration)
+		start = to
+		period := pace / float64(tone.Frequency)
+		if slices.ContainsFunc(v.heard, func(h code.Heard) bool {
+			return float64(h.From) > from-2*slack && float64(h.To) < to+2*slack && math.Abs(float64(h.Period)/period-1) < 0.02+2*h.U
+		}) {
+			t.found++
+		} else if min(to, v.length)-max(from, 0) > slack/2+2*period {
+			t.missing++
+		}
+	}
+	return t
+}
+
+// ending says what the last page of an open gap shows after the take: calm
+// pens, as on paper that was run out, or the first tones of the next code.
+func (l *layout) ending(g gap, v *view) (calm, nextCode bool) {
+	s := g.strip
+	end := s.at(s.Paper.End) - g.left(len(g.lengths)-1)
+	slack := s.pace * (1 + slip*float64(s.Paper.End))
+	busy := 0
+	for _, p := range v.pens {
+		first := min(max(int((end+slack)/blockLength)+1, 0), len(p.outline))
+		if slices.ContainsFunc(p.outline[first:], func(b [2]float32) bool { return b[1]-b[0] > 2.5*quietSpan }) {
+			busy++
+		}
+	}
+	if s.index+1 < len(l.strips) {
+		next := l.strips[s.index+1]
+		for i := range v.heard {
+			m := next.code.Lay(v.heard, i, 0)
+			due := end + m.Pace*float64(next.Paper.CodeStart)
+			nextCode = nextCode || m.Wrong == 0 && m.Count(0, trace.Millimetres(v.length)) >= code.Length/3 && math.Abs(float64(m.Start)-due) < slack
+		}
+	}
+	return 4*busy <= len(v.pens), nextCode
+}
+
+// admits reports whether a page can be number i of a gap.
+func (l *layout) admits(g gap, i int, v *view) bool {
+	if t := l.tones(g, i, v); t.missing >= 2 && t.missing >= t.found {
+		return false
+	}
+	if g.end != nil || i < len(g.lengths)-1 {
+		return sameLength(v.length, g.lengths[i])
+	}
+	s := g.strip
+	calm, nextCode := l.ending(g, v)
+	unknown := s.index+1 < len(l.strips) && l.strips[s.index+1].Interrupted
+	return g.left(i)+v.length >= s.at(s.Paper.BodyEnd) && (calm || nextCode || unknown || !g.torn)
+}
+
+// supported reports whether there is a positive reason for each page of a row,
+// which begins with the last coded page. It is not enough that no other page is
+// left: the right one may be lost, and this one be of another take or run.
+func (l *layout) supported(g gap, row []*view) bool {
+	pages := len(row) - 1
+	if g.end != nil {
+		row = append(row, g.end)
+	}
+	links, holds := make([]link, len(row)-1), make([]bool, len(row)-1)
+	for i := range links {
+		k, room := compare(row[i], row[i+1]), g.room(i)
+		inStep := k.marker.kept(room) || k.signal.kept(room)
+		links[i], holds[i] = k, k.smooth(room) || k.kindred() && (inStep || l.follows(row[i], row[i+1]))
+	}
+	if !g.inStep(links, l.fold) {
+		return false
+	}
+	for i := range pages {
+		v, k, room := row[i+1], links[i], g.room(i)
+		t := l.tones(g, i, v)
+		switch {
+		case t.found >= 2 && t.missing == 0:
+		case g.end != nil && (holds[i] || holds[i+1]):
+		case g.end == nil && g.torn && holds[i]:
+		case g.end == nil && steady(room) && holds[i] && (k.timed(room) || k.smooth(room) && l.follows(row[i], v)):
+		case g.end == nil && i == pages-1:
+			if _, nextCode := l.ending(g, v); !nextCode {
+				return false
+			}
+		default:
+			return false
+		}
+	}
+	return true
+}
+
+// inStep checks the marker over a long row of pages, which shows how little it
+// slips at a true cut. A row that seems a page short passes only if a lost page
+// would have shown.
+func (g gap) inStep(links []link, fold float64) bool {
+	var slips []float64
+	period := 0.0
+	for i, k := range links {
+		if k.timed(g.room(i)) {
+			slips, period = append(slips, k.marker.slip), k.marker.period
+		}
+	}
+	if len(slips) < longRow {
+		return !g.short
+	}
+	limit := slipLimit(slips)
+	shown := len(slips) >= len(links)-3 && math.Abs(math.Remainder(fold, period)) > 2*limit
+	return slices.Max(slips) < limit && (shown || !g.short)
+}
+
+// longRow is the number of cuts that show what is usual at a cut.
+const longRow = 12
+
+// slipLimit returns the slip of the marker that stands out from these.
+func slipLimit(slips []float64) float64 { return 0.25 + 6*median(slips) }
