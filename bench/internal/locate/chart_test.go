@@ -29,6 +29,7 @@ type segment struct {
 	// signal gives the deflection in mm, and noise its height.
 	signal func(t float64) float64
 	noise  float64
+	hz     trace.Hertz
 	// stopAt, unless 0, interrupts the take after so many seconds. tear runs
 	// the paper out to the next fold after it.
 	stopAt float64
@@ -50,11 +51,11 @@ func flat(float64) float64 { return 0 }
 // shortSegments returns takes like those of most procedures.
 func shortSegments(n int) []segment {
 	kinds := []segment{
-		{speed: 30, seconds: 3, signal: square(10, 20)},
-		{speed: 30, seconds: 3, signal: square(10, 5), noise: 1.5},
-		{speed: 15, seconds: 10, signal: sine(1.5, 18)},
-		{speed: 60, seconds: 3, signal: square(15, 20)},
-		{speed: 30, seconds: 4, signal: sine(10, 20)},
+		{speed: 30, seconds: 3, hz: 10, signal: square(10, 20)},
+		{speed: 30, seconds: 3, hz: 10, signal: square(10, 5), noise: 1.5},
+		{speed: 15, seconds: 10, hz: 1.5, signal: sine(1.5, 18)},
+		{speed: 60, seconds: 3, hz: 15, signal: square(15, 20)},
+		{speed: 30, seconds: 4, hz: 10, signal: sine(10, 20)},
 		{speed: 15, seconds: 6, signal: flat},
 	}
 	segments := make([]segment, n)
@@ -67,11 +68,11 @@ func shortSegments(n int) []segment {
 // longSegments returns takes whose pages have no code.
 func longSegments() []segment {
 	return []segment{
-		{speed: 15, seconds: 94, signal: sine(0.16, 13)},
-		{speed: 15, seconds: 104, signal: sine(0.144, 12)},
-		{speed: 15, seconds: 60, signal: square(1, 10), noise: 0.3},
+		{speed: 15, seconds: 94, hz: 0.16, signal: sine(0.16, 13)},
+		{speed: 15, seconds: 104, hz: 0.144, signal: sine(0.144, 12)},
+		{speed: 15, seconds: 60, hz: 1, signal: square(1, 10), noise: 0.3},
 		{speed: 15, seconds: 180, signal: flat, noise: 1.2},
-		{speed: 30, seconds: 45, signal: func(t float64) float64 {
+		{speed: 30, seconds: 45, hz: 0.1, signal: func(t float64) float64 {
 			return math.Copysign(9, math.Sin(math.Pi*t/5)) * math.Exp(-math.Mod(t, 5))
 		}},
 	}
@@ -168,7 +169,7 @@ func (c *chart) draw(segments ...segment) *chart {
 			c.tear()
 		}
 		c.takes = append(c.takes, Take{
-			Number: number, Name: fmt.Sprintf("take %d", number), Speed: s.speed, Band: testBand, Interrupted: s.stopAt > 0,
+			Number: number, Name: fmt.Sprintf("take %d", number), Speed: s.speed, Band: testBand, Frequency: s.hz, Interrupted: s.stopAt > 0,
 			Paper: Timing{
 				CodeStart: code.Rest, BodyStart: trace.Seconds(coded + guard),
 				BodyEnd: trace.Seconds(coded + guard + s.seconds), End: trace.Seconds(coded + 2*guard + s.seconds),

@@ -74,6 +74,9 @@ func (l *layout) admits(g gap, i int, v *view) bool {
 	if t := l.tones(g, i, v); t.missing >= 2 && t.missing >= t.found {
 		return false
 	}
+	if !g.showsSignal(i, v) {
+		return false
+	}
 	if g.end != nil || i < len(g.lengths)-1 {
 		return sameLength(v.length, g.lengths[i])
 	}
@@ -81,6 +84,22 @@ func (l *layout) admits(g gap, i int, v *view) bool {
 	calm, nextCode := l.ending(g, v)
 	unknown := s.index+1 < len(l.strips) && l.strips[s.index+1].Interrupted
 	return g.left(i)+v.length >= s.at(s.Paper.BodyEnd) && (calm || nextCode || unknown || !g.torn)
+}
+
+// showsSignal reports false if a page repeats, within the body, at another rate
+// than the take's signal does.
+func (g gap) showsSignal(i int, v *view) bool {
+	s := g.strip
+	want := s.pace / float64(s.Frequency)
+	// A signal too fine for the pen leaves a band, whose edge may ripple at any rate.
+	if s.Frequency == 0 || want < 2 {
+		return true
+	}
+	other := func(b beat, from, to float64) bool {
+		return b.period > 0 && from > s.at(s.Paper.BodyStart) && to < s.at(s.Paper.BodyEnd) && math.Abs(b.period/want-1) > 0.2
+	}
+	left, first, last := g.left(i), v.signal.first, v.signal.last
+	return !other(first, left, left+4*first.period) && !other(last, left+v.length-4*last.period, left+v.length)
 }
 
 // supported reports whether there is a positive reason for each page of a row,
@@ -93,30 +112,34 @@ func (l *layout) supported(g gap, row []*view) bool {
 	}
 	links, holds := make([]link, len(row)-1), make([]bool, len(row)-1)
 	for i := range links {
-		k, room := compare(row[i], row[i+1]), g.room(i)
+		k, room, follows := compare(row[i], row[i+1]), g.room(i), l.follows(row[i], row[i+1])
 		inStep := k.marker.kept(room) || k.signal.kept(room)
-		links[i], holds[i] = k, k.smooth(room) || k.kindred() && (inStep || l.follows(row[i], row[i+1]))
-	}
-	if !g.inStep(links, l.fold) {
-		return false
-	}
-	for i := range pages {
-		v, k, room := row[i+1], links[i], g.room(i)
-		t := l.tones(g, i, v)
-		switch {
-		case t.found >= 2 && t.missing == 0:
-		case g.end != nil && (holds[i] || holds[i+1]):
-		case g.end == nil && g.torn && holds[i]:
-		case g.end == nil && steady(room) && holds[i] && (k.timed(room) || k.smooth(room) && l.follows(row[i], v)):
-		case g.end == nil && i == pages-1:
-			if _, nextCode := l.ending(g, v); !nextCode {
-				return false
-			}
-		default:
-			return false
+		links[i], holds[i] = k, k.smooth(room) || k.kindred() && (inStep || follows) || k.marker.kept(room) && follows
+		if g.end == nil && !follows && steady(room) && !inStep {
+			// Out of order, a flat end would fit any page that begins flat.
+			ticking := row[i].marker.last.period > 0 && room > 4*row[i].marker.last.period
+			holds[i] = holds[i] && l.direction == 0 && !ticking
+		}
+		if g.end == nil && !g.torn {
+			// Neither the count of pages nor the end of the paper bears this row out.
+			holds[i] = holds[i] && steady(room) && (k.timed(room) || k.smooth(room) && follows)
 		}
 	}
-	return true
+	// Each page must hang, by links that hold, on one that a code vouches for.
+	vouched := make([]bool, len(row))
+	for i := range row {
+		if vouched[i] = i == 0 || i > pages; !vouched[i] {
+			t := l.tones(g, i-1, row[i])
+			vouched[i] = t.found >= 2 && t.missing == 0 || vouched[i-1] && holds[i-1]
+		}
+	}
+	if _, nextCode := l.ending(g, row[pages]); g.end == nil && nextCode {
+		vouched[pages] = true
+	}
+	for i := len(row) - 2; i > 0; i-- {
+		vouched[i] = vouched[i] || vouched[i+1] && holds[i]
+	}
+	return !slices.Contains(vouched, false) && g.inStep(links, l.fold)
 }
 
 // inStep checks the marker over a long row of pages, which shows how little it

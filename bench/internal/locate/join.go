@@ -87,7 +87,8 @@ func extend(joined *trace.Trace, t trace.Trace, left, until float64) {
 		}
 	}
 	a, b := &joined.Accuracy, t.Accuracy
-	*a = trace.Accuracy{ScaleX: max(a.ScaleX, b.ScaleX), ScaleY: max(a.ScaleY, b.ScaleY), Edge: max(a.Edge, b.Edge), Datum: max(a.Datum, b.Datum), Tilt: max(a.Tilt, b.Tilt)}
+	a.ScaleX, a.ScaleY, a.Tilt = max(a.ScaleX, b.ScaleX), max(a.ScaleY, b.ScaleY), max(a.Tilt, b.Tilt)
+	a.Edge, a.Datum, a.Pen = max(a.Edge, b.Edge), max(a.Datum, b.Datum), max(a.Pen, b.Pen)
 
 	first, count := len(joined.Y), int(math.Ceil((until-float64(joined.Start))/float64(joined.Step)))
 	origin, ratio := float64((joined.X(first)-t.Start)/t.Step), float64(joined.Step/t.Step)
@@ -98,7 +99,11 @@ func extend(joined *trace.Trace, t trace.Trace, left, until float64) {
 	resampled := func(joined, samples []float32) []float32 {
 		joined = slices.Grow(joined, max(count-first, 0))
 		for i := range count - first {
-			joined = append(joined, sampleAt(samples, origin+float64(i)*ratio))
+			if j := int(origin) + i; ratio == 1 && j >= 0 && j < len(samples) {
+				joined = append(joined, samples[j])
+			} else {
+				joined = append(joined, sampleAt(samples, origin+float64(i)*ratio))
+			}
 		}
 		return joined
 	}

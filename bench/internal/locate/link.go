@@ -33,8 +33,9 @@ func costOf(miss, sigma, limit float64) float64 {
 // compare weighs b as the page after a.
 func compare(a, b *view) link {
 	var k link
-	var jumps, sigmas, bends, reaches, shifts []float64
-	var datum float64
+	var store [6][32]float64
+	jumps, sigmas, bends, reaches, shifts, sorted := store[0][:0], store[1][:0], store[2][:0], store[3][:0], store[4][:0], store[5][:0]
+	var datum, wander float64
 	for i := range min(len(a.pens), len(b.pens)) {
 		left, right := &a.pens[i], &b.pens[i]
 		p, q := left.right, right.left
@@ -53,6 +54,7 @@ func compare(a, b *view) link {
 		// A slow signal's slope alone gives some height.
 		floor := 0.15 + 2*min(math.Abs(p.slope)+math.Abs(q.slope), 1)
 		k.swing += costOf(math.Log((q.swing+floor)/(p.swing+floor)), 0.4, limit)
+		wander += max(left.wander, right.wander)
 		datum = math.Hypot(left.datum, right.datum)
 	}
 	if k.pens = len(jumps); k.pens > 0 {
@@ -62,7 +64,7 @@ func compare(a, b *view) link {
 			}
 			return impossible
 		}
-		shared := median(slices.Clone(jumps))
+		shared := median(append(sorted, jumps...))
 		for i, jump := range jumps {
 			k.spread += costOf(jump-shared, math.Hypot(sigmas[i], 0.025+0.05*math.Abs(shared)), limit(jump, reaches[i]))
 		}
@@ -73,7 +75,8 @@ func compare(a, b *view) link {
 			shifts[i] = math.Abs(shift - shared)
 		}
 		// Pens differ in gain, so a signal that is off centre shifts them unequally.
-		k.shift = max(median(shifts)-0.02*math.Abs(shared), 0)
+		slices.Sort(shifts)
+		k.shift = shifts[(k.pens-1)*3/4] - 0.02*math.Abs(shared) - wander/float64(k.pens)
 	}
 	k.marker, k.signal = phaseOf(a.marker.last, b.marker.first), phaseOf(a.signal.last, b.signal.first)
 	return k
@@ -113,4 +116,4 @@ func (k link) smooth(room float64) bool {
 }
 
 // kindred reports whether the same pens seem to have drawn both pages.
-func (k link) kindred() bool { return k.pens > 0 && k.shift < 0.09 }
+func (k link) kindred() bool { return k.pens > 0 && k.shift < 0.1 }

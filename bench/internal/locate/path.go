@@ -46,8 +46,9 @@ type trellis struct {
 	layers [][]node
 	// rooms holds that of each cut.
 	rooms []float64
-	// deep keeps the costs of links far from both ends of the body, or 0.
-	deep []float32
+	// costs keeps those worked out so far, by cut and pages. All cuts that are
+	// far from both ends of the body share one table.
+	costs [][][]float32
 	// best is the cheapest row, or nil. rivals holds, for each place, the pages
 	// that take it in rows nearly as cheap.
 	best   []*view
@@ -56,22 +57,21 @@ type trellis struct {
 
 // cost is that of page b after page a, at cut i.
 func (t *trellis) cost(i, a, b int) float64 {
-	deep := t.rooms[i] > t.layout.fold
-	if deep && t.deep[a*len(t.pages)+b] != 0 {
-		return float64(t.deep[a*len(t.pages)+b])
+	if t.costs[i][a] == nil {
+		t.costs[i][a] = make([]float32, len(t.pages))
 	}
-	from, to := t.pages[a], t.pages[b]
-	k := compare(from, to)
-	cost := float32(k.cost(t.rooms[i]))
-	if from.scan == to.scan || k.broken(t.rooms[i]) {
-		cost = float32(math.Inf(1))
-	} else if t.layout.direction != 0 && !t.layout.follows(from, to) {
-		cost += outOfOrder
+	known := &t.costs[i][a][b]
+	if *known == 0 {
+		from, to := t.pages[a], t.pages[b]
+		k := compare(from, to)
+		*known = float32(k.cost(t.rooms[i]))
+		if from.scan == to.scan || k.broken(t.rooms[i]) {
+			*known = float32(math.Inf(1))
+		} else if t.layout.direction != 0 && !t.layout.follows(from, to) {
+			*known += outOfOrder
+		}
 	}
-	if deep {
-		t.deep[a*len(t.pages)+b] = cost
-	}
-	return float64(cost)
+	return float64(*known)
 }
 
 // search fills a gap from the pages that are free and bear no code.
@@ -122,9 +122,11 @@ func (t *trellis) build(g gap) {
 	n := len(g.lengths)
 	for i := range n + 1 {
 		t.rooms = append(t.rooms, g.room(i))
-	}
-	if slices.Max(t.rooms) > t.layout.fold {
-		t.deep = make([]float32, len(t.pages)*len(t.pages))
+		if i > 0 && min(t.rooms[i-1], t.rooms[i]) > t.layout.fold {
+			t.costs = append(t.costs, t.costs[i-1])
+		} else {
+			t.costs = append(t.costs, make([][]float32, len(t.pages)))
+		}
 	}
 	t.layers = make([][]node, n)
 	previous := []node{{page: 0}}

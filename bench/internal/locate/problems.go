@@ -139,7 +139,8 @@ func (l *layout) breakIn(s *strip, row []*view) (from, to *view, plain bool) {
 	}
 	for _, plain = range []bool{true, false} {
 		for i, k := range links {
-			room := g.room(i)
+			// After a lost page, every cut lies a page later than it seems.
+			room := min(g.room(i), s.at(s.Paper.BodyEnd)-g.left(i)-l.fold)
 			slipped := len(slips) >= longRow && k.timed(room) && k.marker.slip >= slipLimit(slips)
 			proven := k.marker.kept(room) && math.Abs(math.Remainder(l.fold, k.marker.period)) > 1
 			if plain && (k.broken(room) || slipped) || !plain && !proven {
@@ -180,6 +181,9 @@ func (l *layout) strays() []string {
 			explain(l.stackFrom(last, +1, len(l.order)))
 		} else if s.at(s.Paper.End+1) > lengthOf(s.pages) {
 			explain(l.stackFrom(last, +1, 1))
+		} else if n := len(s.pages) - 1; n > 0 && math.Abs(s.at(s.Paper.End)-lengthOf(s.pages[:n])) < s.pace {
+			// A take that ends on a fold may have begun a page that was then torn off.
+			explain(l.stackFrom(s.pages[n-1], +1, 1))
 		}
 	}
 	var problems, unplaced []string

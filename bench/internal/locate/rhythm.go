@@ -49,7 +49,8 @@ func (r rhythm) inPhase(o rhythm) bool {
 	return p.period == 0 || q.period == 0 || math.Abs(math.Remainder(p.distance-q.distance, p.period)) < 1
 }
 
-// rises returns where a trace rises through the middle of its span.
+// rises returns where a trace rises through the middle of its span. It returns
+// none if the trace lingers there, as pulses do, since the place is then vague.
 func rises(t trace.Trace, height float64) []float64 {
 	ys := slices.DeleteFunc(slices.Clone(t.Y), func(y float32) bool { return math.IsNaN(float64(y)) })
 	if lo, hi := extremes(t); len(ys) < 100 || hi-lo < height {
@@ -61,19 +62,24 @@ func rises(t trace.Trace, height float64) []float64 {
 		return nil
 	}
 	var found []float64
-	low, below := false, 0
+	low, bottom, below, slowest := false, 0, 0, 0
 	for i, y := range t.Y {
 		switch share := (float64(y) - lo) / (hi - lo); {
+		case share < 0.25:
+			low, bottom, below = true, i, i
 		case share < 0.5:
-			low, below = low || share < 0.25, i
+			below = i
 		case share > 0.75 && low:
-			low = false
+			low, slowest = false, max(slowest, i-bottom-1)
 			if part := ((lo+hi)/2 - float64(t.Y[below])) / float64(t.Y[below+1]-t.Y[below]); !math.IsNaN(part) {
 				found = append(found, float64(t.X(below))+part*float64(t.Step))
 			} else if t.X(i)-t.X(below) < 1 {
 				found = append(found, float64(t.X(i)+t.X(below))/2)
 			}
 		}
+	}
+	if n := len(found); n > 1 && float64(slowest)*float64(t.Step) > 0.3*(found[n-1]-found[0])/float64(n-1) {
+		return nil
 	}
 	return found
 }
@@ -85,8 +91,13 @@ func beatOf(distances []float64) beat {
 		return beat{}
 	}
 	period := (distances[2] - distances[0]) / 2
-	if period < 2 || math.Abs(distances[1]-distances[0]-period) > 0.1+0.008*period || distances[0] > 1.3*period+1 {
+	if period < 2 || distances[0] > 1.3*period+1 {
 		return beat{}
+	}
+	for i := 1; i < min(len(distances), 4); i++ {
+		if math.Abs(distances[i]-distances[i-1]-period) > 0.12+0.01*period {
+			return beat{}
+		}
 	}
 	return beat{distance: (distances[0]+distances[1]+distances[2])/3 - period, period: period}
 }

@@ -25,6 +25,9 @@ type pen struct {
 	outline [][2]float32
 	// rest is the middle of the trace, or NaN.
 	rest float64
+	// wander is how far the middle of a block typically lies from rest, where
+	// that is little enough to be noise.
+	wander float64
 	// span is the distance from its lowest point to its highest.
 	span float64
 	// jump is the greatest change within a millimetre of paper.
@@ -63,6 +66,12 @@ func summarise(t trace.Trace, length float64) pen {
 		}
 	}
 	p.rest, p.span = median(middles), highest-lowest
+	for i, middle := range middles {
+		middles[i] = math.Abs(middle - p.rest)
+	}
+	if wander := median(middles); wander < 0.5 {
+		p.wander = wander / 2
+	}
 	return p
 }
 

@@ -25,6 +25,8 @@ type Take struct {
 	// Sensitivities holds the nominal value of each channel. It scales what is
 	// read from a recorder's file.
 	Sensitivities []procedures.Sensitivity
+	// Frequency is that of the body's signal, or 0 if it has no single one.
+	Frequency trace.Hertz
 	// Paper is in seconds of paper travel since the end of the take before.
 	// It is zero if no paper was drawn on.
 	Paper Timing
