@@ -9,7 +9,7 @@ func (a *app) commands() []*cobra.Command {
 		a.demoCommand(),
 		a.planCommand(),
 		a.runCommand(),
-		a.resumeCommand(),
+		a.resumeInDaemonToo(a.resumeCommand()),
 		a.evaluateCommand(),
 
 		// Charts.
@@ -28,11 +28,28 @@ func (a *app) commands() []*cobra.Command {
 		a.simCommand(),
 
 		// Daemon.
+		a.serveCommand(),
+		a.submitCommand(),
+		a.waitCommand(),
+		a.listCommand(),
+		a.statusCommand(),
+		a.pauseCommand(),
+		a.cancelCommand(),
+		a.answerCommand(),
+		a.scansCommand(),
+		a.exportCommand(),
+		a.backupCommand(),
+		a.usersCommand(),
+		a.auditCommand(),
 
 		// Evidence and certificates.
 		a.reportCommand(),
 		a.verifyCommand(),
 		a.keygenCommand(),
+		a.approveCommand(),
+		a.documentCommand(),
+		a.dueCommand(),
+		a.rulerCommand(),
 
 		// Set-up.
 		a.initCommand(),

@@ -147,7 +147,11 @@ func (a *app) verdict(dir string, r *bench.Result) error {
 	if err := a.show(dir, r); err != nil {
 		return err
 	}
-	switch r.Verdict {
+	return verdictStatus(r.Verdict)
+}
+
+func verdictStatus(v procedures.Verdict) error {
+	switch v {
 	case procedures.Pass:
 		return nil
 	case procedures.Fail:

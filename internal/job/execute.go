@@ -204,7 +204,7 @@ func (x *execution) handOver(ctx context.Context) error {
 			err = x.source.Fetch(ctx, x.AddScan)
 		}
 		switch {
-		case ctx.Err() != nil || diskFull(err):
+		case ctx.Err() != nil || DiskFull(err):
 			return firstError(ctx.Err(), err)
 		case asked != nil:
 			return errors.Join(ErrAwaitingScans, err)

@@ -7,6 +7,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"runtime"
 	"runtime/debug"
 	"syscall"
 	"time"
@@ -37,7 +38,7 @@ func (x *execution) record(ctx context.Context) error {
 	for failures := 0; ; failures++ {
 		before := committed(x.Entries())
 		connected, err := x.attempt(ctx, transcript)
-		if err == nil || ctx.Err() != nil || diskFull(err) || errors.Is(err, ErrNeedsPerson) {
+		if err == nil || ctx.Err() != nil || DiskFull(err) || errors.Is(err, ErrNeedsPerson) {
 			return err
 		}
 		if noted := x.note(bench.Entry{Fault: err.Error()}); noted != nil || errors.Is(err, ErrConditions) {
@@ -87,7 +88,13 @@ func committed(entries []bench.Entry) int {
 	return n
 }
 
-func diskFull(err error) bool { return errors.Is(err, syscall.ENOSPC) || errors.Is(err, syscall.EDQUOT) }
+// DiskFull reports whether err says that there is no room: on the disk, in a
+// quota, or under a limit on the size of files.
+func DiskFull(err error) bool {
+	const windowsDiskFull = syscall.Errno(112)
+	return errors.Is(err, syscall.ENOSPC) || errors.Is(err, syscall.EDQUOT) || errors.Is(err, syscall.EFBIG) ||
+		runtime.GOOS == "windows" && errors.Is(err, windowsDiskFull)
+}
 
 // MakeSafe connects to a bench and puts it in its safe state, as far as its
 // instruments answer. With no device, the paper is left as it is.

@@ -1,7 +1,6 @@
 package store
 
 import (
-	"context"
 	"crypto/sha256"
 	"fmt"
 	"strings"
@@ -35,9 +34,4 @@ func (d Device) String() string { return d.Model + " no. " + d.Serial }
 
 func (d *Device) columns() []any {
 	return []any{&d.ID, &d.Maker, &d.Model, &d.Serial, &d.Owner, &d.Simulated}
-}
-
-// Devices lists every device.
-func (s *Store) Devices(ctx context.Context) ([]Device, error) {
-	return list(ctx, s, (*Device).columns, `SELECT * FROM devices ORDER BY model, serial`)
 }

@@ -24,6 +24,7 @@ type Document struct {
 	Run      string       `json:"run"`
 	Specimen bool         `json:"specimen" doc:"The run was simulated"`
 	Language string       `json:"language"`
+	Owner    string       `json:"owner,omitempty" doc:"The device's, as the document names it"`
 	Approver string       `json:"approver"`
 	Issued   time.Time    `json:"issued"`
 	Expires  time.Time    `json:"expires,omitzero" doc:"The last day on which a certificate holds"`
@@ -34,7 +35,7 @@ type Document struct {
 }
 
 func (d *Document) ownColumns() []any {
-	return []any{&d.Number, &d.Kind, &d.Run, &d.Specimen, &d.Language, &d.Approver, instant{&d.Issued}, instant{&d.Expires}, &d.Amends, &d.Reason}
+	return []any{&d.Number, &d.Kind, &d.Run, &d.Specimen, &d.Language, &d.Owner, &d.Approver, instant{&d.Issued}, instant{&d.Expires}, &d.Amends, &d.Reason}
 }
 
 func (d *Document) columns() []any { return append(d.ownColumns(), &d.AmendedBy) }
@@ -53,7 +54,7 @@ func (s *Store) NextNumber(ctx context.Context, year int, specimen bool) (string
 // Issue stores a document with its files, which are keyed by format.
 func (s *Store) Issue(ctx context.Context, d Document, files map[string][]byte, e Entry) error {
 	return s.write(ctx, func(tx *sql.Tx) error {
-		if _, err := tx.Exec(`INSERT INTO documents VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)`, d.ownColumns()...); err != nil {
+		if _, err := tx.Exec(`INSERT INTO documents VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)`, d.ownColumns()...); err != nil {
 			return err
 		}
 		for format, content := range files {

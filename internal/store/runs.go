@@ -79,6 +79,8 @@ type Change struct {
 	// Entry, unless its action is empty, joins the audit trail.
 	Entry    Entry
 	Messages []Message
+	// Sent is the id of a message that leaves the outbox.
+	Sent string
 }
 
 // Commit makes a change durable.
@@ -90,9 +92,12 @@ func (s *Store) Commit(ctx context.Context, c Change) error {
 			}
 		}
 		for _, m := range c.Messages {
-			if _, err := tx.Exec(`INSERT INTO outbox VALUES (NULL, ?, ?, ?, ?)`, m.columns()[1:]...); err != nil {
+			if _, err := tx.Exec(`INSERT OR IGNORE INTO outbox VALUES (?, ?, ?, ?, ?)`, m.columns()...); err != nil {
 				return err
 			}
+		}
+		if _, err := tx.Exec(`DELETE FROM outbox WHERE id = ?`, c.Sent); err != nil {
+			return err
 		}
 		return audit(tx, c.Entry)
 	})

@@ -17,6 +17,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/gofrs/flock"
 	"github.com/pressly/goose/v3"
 	"modernc.org/sqlite"
 	sqlite3 "modernc.org/sqlite/lib"
@@ -101,33 +102,23 @@ func (s *Store) Snapshot(ctx context.Context, path string) error {
 
 // Claim reserves a data folder for one daemon, until release is called or the
 // process ends.
-func Claim(ctx context.Context, dir string) (release func(), err error) {
-	// SQLite's own file lock works on every system that we build for.
-	db, err := open(filepath.Join(dir, "daemon.lock"), "_pragma=journal_mode(OFF)&_pragma=locking_mode(EXCLUSIVE)")
-	if err != nil {
+func Claim(dir string) (release func(), err error) {
+	if err := os.MkdirAll(dir, 0o750); err != nil {
 		return nil, err
 	}
-	if _, err := db.ExecContext(ctx, `BEGIN EXCLUSIVE; COMMIT`); err != nil {
-		db.Close()
-		if code(err) == sqlite3.SQLITE_BUSY {
-			return nil, fmt.Errorf("another daemon is using %s; stop it, or set daemon.data to another folder", dir)
-		}
-		return nil, fmt.Errorf("locking %s: %w", dir, err)
+	lock := flock.New(filepath.Join(dir, "daemon.lock"))
+	locked, err := lock.TryLock()
+	if err == nil && !locked {
+		err = fmt.Errorf("another daemon is using %s; stop it, or set daemon.data to another folder", dir)
 	}
-	return func() { db.Close() }, nil
+	return func() { _ = lock.Close() }, err
 }
 
 // Unwritable reports whether err says that the disk took no more data.
 func Unwritable(err error) bool {
-	return code(err) == sqlite3.SQLITE_FULL || code(err) == sqlite3.SQLITE_IOERR
-}
-
-// code returns the primary SQLite result code in err, or 0.
-func code(err error) int {
-	if e, ok := errors.AsType[*sqlite.Error](err); ok {
-		return e.Code() & 0xff
-	}
-	return 0
+	const primary = 0xff
+	e, ok := errors.AsType[*sqlite.Error](err)
+	return ok && (e.Code()&primary == sqlite3.SQLITE_FULL || e.Code()&primary == sqlite3.SQLITE_IOERR)
 }
 
 // write runs f in a transaction. A caller that goes away does not interrupt it.

@@ -154,9 +154,9 @@ func TestFullDatabaseIsRecognised(t *testing.T) {
 func TestClaimAdmitsOneDaemon(t *testing.T) {
 	dir := t.TempDir()
 	for range 2 {
-		release, err := Claim(t.Context(), dir)
+		release, err := Claim(dir)
 		must(t, err)
-		if _, err := Claim(t.Context(), dir); err == nil || !strings.Contains(err.Error(), "another daemon") {
+		if _, err := Claim(dir); err == nil || !strings.Contains(err.Error(), "another daemon") {
 			t.Errorf("second claim: %v", err)
 		}
 		release()

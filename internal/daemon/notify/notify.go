@@ -5,6 +5,7 @@ import (
 	"bytes"
 	"context"
 	"crypto/hmac"
+	"crypto/rand"
 	"crypto/sha256"
 	"encoding/json"
 	"errors"
@@ -51,7 +52,7 @@ func Messages(to settings.Notify, a Announcement) []store.Message {
 	body, _ := json.Marshal(a) // It holds only text, integers and times of today.
 	var messages []store.Message
 	add := func(channel string) {
-		messages = append(messages, store.Message{Bench: a.Run.Bench, Channel: channel, Created: a.At, Body: body})
+		messages = append(messages, store.Message{ID: rand.Text(), Bench: a.Run.Bench, Channel: channel, Created: a.At, Body: body})
 	}
 	if to.Webhook != "" {
 		add(channelWebhook)

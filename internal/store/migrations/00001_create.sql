@@ -46,6 +46,7 @@ CREATE TABLE documents (
     run      TEXT NOT NULL REFERENCES runs,
     specimen INTEGER NOT NULL,
     language TEXT NOT NULL,
+    owner    TEXT NOT NULL,
     approver TEXT NOT NULL,
     issued   TEXT NOT NULL,
     expires  TEXT NOT NULL,
@@ -75,7 +76,7 @@ CREATE TABLE sessions (
 ) STRICT;
 
 CREATE TABLE outbox (
-    id      INTEGER PRIMARY KEY,
+    id      TEXT PRIMARY KEY,
     bench   TEXT NOT NULL,
     channel TEXT NOT NULL,
     created TEXT NOT NULL,
