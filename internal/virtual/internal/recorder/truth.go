@@ -173,7 +173,7 @@ func healthy(m Model, channels int, seed uint64) Truth {
 	within := func(most float64) float64 { return between(-most, most) }
 	either := func(lo, hi float64) float64 { return math.Copysign(between(lo, hi), within(1)) }
 	t := Truth{Speed: within(0.8), Marker: within(0.4)}
-	calibrator := within(0.3)
+	calibrator := within(0.25)
 	for range channels {
 		c := Channel{
 			Gain: within(1.5), OffsetGain: within(0.5), Calibrator: calibrator,
@@ -182,10 +182,10 @@ func healthy(m Model, channels int, seed uint64) Truth {
 			Impedance: between(30, 60), CMRR: between(30e3, 60e3),
 			Friction: between(0.015, 0.03), Hysteresis: math.NaN(),
 			LineWidth: between(0.28, 0.34), Drift: either(0.1, 0.3),
-			Noise: between(0.15, 0.25), PatientCurrent: either(5e-6, 20e-6),
+			Noise: between(0.12, 0.18), PatientCurrent: either(5e-6, 20e-6),
 		}
 		if m.Digital {
-			c.Gain, c.Friction, c.LineWidth, c.Drift, c.Noise = c.Gain/2, 0, 0.25, 0, 2*c.Noise
+			c.Gain, c.Friction, c.LineWidth, c.Drift, c.Noise = c.Gain/2, 0, 0.25, 0, 1.5*c.Noise
 		}
 		t.Channels = append(t.Channels, c)
 	}
