@@ -20,6 +20,8 @@ func (a *app) commands() []*cobra.Command {
 		a.scanCommand(),
 
 		// Instruments.
+		a.scpiCommand(),
+		a.instrumentsCommand(),
 
 		// Standards.
 		a.standardsCommand(),

@@ -75,15 +75,22 @@ func (c *Conn) Errorf(format string, args ...any) error {
 // same resource gives [instruments.ErrWrongInstrument].
 func (c *Conn) Identify(ctx context.Context) (id instruments.Identity, err error) {
 	err = c.wire.Do(ctx, func(ctx context.Context) error {
+		// A new network connection needs no clearing, and some instruments are
+		// slow to take another.
+		start := c.recover
 		if strings.HasPrefix(strings.ToUpper(strings.TrimSpace(c.wire.Resource)), "TCPIP") && !c.wire.Dirty {
-			// A new connection needs no clearing, and some instruments are slow to take another.
-			err = c.prove(ctx)
-		} else {
-			c.owed = append(c.owed, owesOther)
-			err = c.recover(ctx)
+			start = c.prove
 		}
+		if err := start(ctx); err != nil {
+			return err
+		}
+		// The last user may have been waiting for the identity too.
+		if _, err := c.askUntil(ctx, "*OPC?", isOne); err != nil {
+			return err
+		}
+		c.owed = c.owed[:0]
 		id, _ = parseIdentity(c.identity)
-		return err
+		return nil
 	})
 	return id, err
 }
@@ -118,7 +125,8 @@ func (c *Conn) WriteBytes(ctx context.Context, command string, data []byte) erro
 	return c.exchange(ctx, command, data, time.Duration(len(data))*time.Millisecond, nil)
 }
 
-// Query sends a message and returns its reply, without the line ending.
+// Query sends a message and returns its reply, without the line ending. A
+// block in the reply is kept whole, with its header.
 func (c *Conn) Query(ctx context.Context, query string) (string, error) {
 	return c.QuerySlow(ctx, query, 0)
 }
@@ -127,8 +135,8 @@ func (c *Conn) Query(ctx context.Context, query string) (string, error) {
 // to the timeout.
 func (c *Conn) QuerySlow(ctx context.Context, query string, takes time.Duration) (reply string, err error) {
 	err = c.exchange(ctx, query, nil, takes, func(ctx context.Context) (err error) {
-		reply, err = c.wire.ReadLine(ctx)
-		if _, ok := parseIdentity(reply); ok && c.identity == "" && strings.EqualFold(query, "*IDN?") {
+		reply, err = c.wire.ReadReply(ctx)
+		if isName(reply) && c.identity == "" && strings.EqualFold(query, "*IDN?") {
 			c.identity = reply
 		}
 		return err

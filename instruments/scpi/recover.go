@@ -59,35 +59,28 @@ func (c *Conn) prove(ctx context.Context) error {
 	if err := c.outlastIdentities(ctx); err != nil {
 		return err
 	}
-	if c.identity == "" {
-		doubtful := len(c.owed) > 0
-		first, err := c.askIdentity(ctx)
-		if err != nil {
+	identity := c.identity
+	if identity == "" {
+		// A late reply may look like an identity, but only the true one comes twice.
+		if _, err := c.askUntil(ctx, "*IDN?", func(line string) bool { identity = line; return isName(line) }); err != nil {
 			return err
 		}
-		if doubtful {
-			// A late reply may have looked like an identity. The true one is the
-			// last such line before the answer to *OPC?.
-			if first, err = c.lastIdentity(ctx, first); err != nil {
-				return err
-			}
+	}
+	last, err := c.askUntil(ctx, "*IDN?", func(line string) bool {
+		// It may follow the remains of a reply that was cut short.
+		found := strings.HasSuffix(line, identity)
+		if !found && c.identity == "" && isName(line) {
+			identity = line
 		}
-		c.identity = first
-	} else if _, err := c.askIdentity(ctx); err != nil {
-		return err
+		return found
+	})
+	if _, other := parseIdentity(last); other && c.identity != "" && errors.Is(err, instruments.ErrTimeout) {
+		return fmt.Errorf("%w: %q answers where %q did", instruments.ErrWrongInstrument, last, c.identity)
 	}
-	c.owed, c.wire.Dirty = c.owed[:0], false
-	return nil
-}
-
-// isIdentity reports whether a line is the instrument's identity. It may follow
-// the remains of a reply that was cut short.
-func (c *Conn) isIdentity(line string) bool {
-	if c.identity != "" {
-		return strings.HasSuffix(line, c.identity)
+	if err == nil {
+		c.identity, c.owed, c.wire.Dirty = identity, c.owed[:0], false
 	}
-	_, ok := parseIdentity(line)
-	return ok
+	return err
 }
 
 // outlastIdentities returns once no answer to *IDN? can be under way.
@@ -103,7 +96,7 @@ func (c *Conn) outlastIdentities(ctx context.Context) error {
 			line, err := c.wire.ReadLine(ctx)
 			if isOne(line) {
 				c.settle(owesOther)
-			} else if c.identity != "" && c.isIdentity(line) {
+			} else if c.identity != "" && strings.HasSuffix(line, c.identity) {
 				c.settle(owesIdentity)
 			}
 			return err
@@ -115,39 +108,25 @@ func (c *Conn) outlastIdentities(ctx context.Context) error {
 	return nil
 }
 
-// askIdentity asks *IDN? and reads up to its answer.
-func (c *Conn) askIdentity(ctx context.Context) (line string, err error) {
-	var last string
-	err = c.wire.Within(ctx, "to *IDN?", 0, func(ctx context.Context) error {
-		err := c.ask(ctx, "*IDN?")
-		for err == nil {
-			if line, err = c.wire.ReadLine(ctx); err == nil && c.isIdentity(line) {
+// askUntil sends a query, and reads up to the line that it takes for the answer.
+// It returns the last line that it read.
+func (c *Conn) askUntil(ctx context.Context, query string, isAnswer func(string) bool) (last string, err error) {
+	err = c.wire.Within(ctx, "to "+query, 0, func(ctx context.Context) error {
+		if err := c.ask(ctx, query); err != nil {
+			return err
+		}
+		for {
+			line, err := c.wire.ReadLine(ctx)
+			if err != nil {
+				return err
+			}
+			if last = line; isAnswer(line) {
 				return nil
-			} else if err == nil {
-				last = line
 			}
 		}
-		return err
 	})
-	if !errors.Is(err, instruments.ErrTimeout) || last == "" {
-		return line, err
+	if last != "" && errors.Is(err, instruments.ErrTimeout) {
+		err = fmt.Errorf("%w (it sent %q)", err, brief(last))
 	}
-	if _, ok := parseIdentity(last); ok {
-		return "", fmt.Errorf("%w: %q answers where %q did", instruments.ErrWrongInstrument, last, c.identity)
-	}
-	return "", fmt.Errorf("%w (it sent %q)", err, brief(last))
-}
-
-// lastIdentity asks *OPC? and returns the last identity before its answer.
-func (c *Conn) lastIdentity(ctx context.Context, identity string) (string, error) {
-	err := c.wire.Within(ctx, "to *OPC?", 0, func(ctx context.Context) error {
-		err := c.ask(ctx, "*OPC?")
-		for line := ""; err == nil && !isOne(line); {
-			if line, err = c.wire.ReadLine(ctx); c.isIdentity(line) {
-				identity = line
-			}
-		}
-		return err
-	})
-	return identity, err
+	return last, err
 }

@@ -40,7 +40,7 @@ func ParseNumber(s string) (float64, error) {
 	}
 	x, err := strconv.ParseFloat(s, 64)
 	switch {
-	case err != nil || strings.Trim(s, "+-.0123456789eE") != "" || strings.Contains(s, "_"):
+	case err != nil || strings.ContainsAny(s, "xXnN_"):
 		return 0, fmt.Errorf("%q is not a number", brief(s))
 	case math.Abs(x/9.91e37-1) < 1e-4:
 		return math.NaN(), nil
@@ -68,13 +68,17 @@ func FormatNumber(x float64) string { return strconv.FormatFloat(x, 'G', 12, 64)
 
 func isOne(reply string) bool { return reply == "1" || reply == "+1" }
 
-var vendorSyntax = regexp.MustCompile(`^[A-Za-z*][ -~]*$`)
+var nameSyntax = regexp.MustCompile(`^[A-Za-z][ -~]{2,}$`)
 
-// parseIdentity reads an answer to *IDN?.
-func parseIdentity(reply string) (instruments.Identity, bool) {
+// isName reports whether a line could be an answer to *IDN?.
+func isName(line string) bool { return nameSyntax.MatchString(line) }
+
+// parseIdentity reads an answer to *IDN?. One that is not of the standard's four
+// fields is all taken for the model.
+func parseIdentity(reply string) (id instruments.Identity, standard bool) {
 	f := strings.SplitN(reply, ",", 4)
-	if len(f) < 4 || !vendorSyntax.MatchString(f[0]) {
-		return instruments.Identity{}, false
+	if len(f) < 4 || !isName(reply) {
+		return instruments.Identity{Model: reply}, false
 	}
 	for i := range f {
 		f[i] = strings.TrimSpace(f[i])

@@ -52,13 +52,31 @@ func (w *Wire) Receive(ctx context.Context, size func(received []byte) (int, err
 }
 
 // ReadLine reads a line that ends in LF, CR, CR LF or LF CR, and trims it.
-func (w *Wire) ReadLine(ctx context.Context) (string, error) {
-	searched := 0
+func (w *Wire) ReadLine(ctx context.Context) (string, error) { return w.readLine(ctx, false) }
+
+// ReadReply is ReadLine for SCPI, where a block may hold any byte.
+func (w *Wire) ReadReply(ctx context.Context) (string, error) { return w.readLine(ctx, true) }
+
+func (w *Wire) readLine(ctx context.Context, blocks bool) (string, error) {
+	i, blockEnd, quoted := 0, 0, false
 	line, err := w.Receive(ctx, func(b []byte) (int, error) {
-		if i := bytes.IndexAny(b[searched:], "\r\n"); i >= 0 {
-			return searched + i + 1, nil
+		for ; i < len(b); i++ {
+			switch c := b[i]; {
+			case c == '\r' || c == '\n':
+				return i + 1, nil
+			case c == '"':
+				quoted = !quoted
+			case c == '#' && blocks && !quoted && (i == 0 || b[i-1] == ',' || b[i-1] == ';'):
+				header, size, err := ieee488.BlockHeader(b[i:])
+				if errors.Is(err, ieee488.ErrShort) {
+					return 0, nil
+				}
+				if err == nil {
+					blockEnd = i + header + size
+					i = blockEnd - 1
+				}
+			}
 		}
-		searched = len(b)
 		return 0, nil
 	})
 	if err != nil {
@@ -67,7 +85,9 @@ func (w *Wire) ReadLine(ctx context.Context) (string, error) {
 	if w.skip = "\n"; line[len(line)-1] == '\n' {
 		w.skip = "\r"
 	}
-	return strings.Trim(string(line), " \t\r\n\x00"), nil
+	const blank = " \t\r\n\x00"
+	end := max(len(bytes.TrimRight(line, blank)), blockEnd)
+	return strings.TrimLeft(string(line[:end]), blank), nil
 }
 
 // ReadBlock reads a definite-length block, with or without a line ending.
