@@ -150,12 +150,10 @@ func tone(p Panel, u trace.Microvolts, f trace.Hertz, n float64) Segment {
 }
 
 // reference records the sine of 180 µV and 10 Hz at 10 µV/mm that several clauses
-// share: 10 whole cycles at any phase, which is more than 25 mm.
-func (b *builder) reference(offset Offset) Segment {
+// share: 10 whole cycles at any phase.
+func (b *builder) reference() Segment {
 	panel := b.panel(10, 30)
-	s := tone(panel, b.scaled(180, 10, panel), 10, 12)
-	s.Route.Offset, s.Stretch = offset, max(s.Stretch, panel.time(25))
-	return b.record("10 Hz"+offset.suffix(), s)
+	return b.record("10 Hz", tone(panel, b.scaled(180, 10, panel), 10, 12))
 }
 
 // witness returns the reference sine for a clause that needs it only to see that
@@ -163,7 +161,7 @@ func (b *builder) reference(offset Offset) Segment {
 func (b *builder) witness() Segment {
 	adaptations := b.Adaptations
 	defer func() { b.Adaptations = adaptations }()
-	return b.reference("")
+	return b.reference()
 }
 
 // offsets lists the electrode potentials under which a clause is repeated.

@@ -14,13 +14,17 @@ var inputImpedance = method{
 			"Z₂ feeds one channel at a time, so that the others do not load it.",
 		)
 		z2 := z2At10Hz(b.part("r7", 620e3))
+		panel := b.panel(10, 30)
+		sine := tone(panel, b.scaled(180, 10, panel), 10, 5)
+		sine.Stretch = max(sine.Stretch, panel.time(25))
 		for _, offset := range offsets {
-			direct := b.reference(offset)
 			for channel := 1; channel <= b.device.Channels; channel++ {
-				through := direct
-				through.Key = ""
-				through.Route = Route{Path: Divider, Series: Z2, Offset: offset, Inputs: Grounded, Solo: channel, SoloInput: Signal}
-				through = b.record(fmt.Sprintf("Z2, channel %d%s", channel, offset.suffix()), through)
+				// H₁ has the other channels grounded too, or their crosstalk would
+				// pass for a drop across Z₂.
+				sine.Route = Route{Path: Divider, Offset: offset, Inputs: Grounded, Solo: channel, SoloInput: Signal}
+				direct := b.record(fmt.Sprintf("direct, channel %d%s", channel, offset.suffix()), sine)
+				sine.Route.Series = Z2
+				through := b.record(fmt.Sprintf("Z2, channel %d%s", channel, offset.suffix()), sine)
 				b.onChannel(channel, atLeast("10 Hz"+offset.suffix(), "MΩ", 1), func(r *record) float64 {
 					H1, H2 := r.length(direct, sineHeight), r.length(through, sineHeight)*r.appliedRatio(direct, through)
 					if H1 < stillPen {

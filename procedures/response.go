@@ -68,7 +68,7 @@ func (b *builder) cutOff(filter string, band Band, fc trace.Hertz, multiples []t
 // relativeHeight adds p as the height at f, in per cent of A₁₀.
 func (b *builder) relativeHeight(p Point, band Band, f trace.Hertz) {
 	p.At = float64(f)
-	ten := b.reference("")
+	ten := b.reference()
 	if f == 10 && band == b.device.WorkingBand {
 		b.eachChannel(p, func(r *record) float64 {
 			if r.length(ten, sineHeight) < stillPen {
