@@ -84,6 +84,7 @@ type serialLink struct {
 	clear   string
 	writing turn.Lock
 	held    atomic.Bool // by XOFF
+	closed  atomic.Bool
 	close   func() error
 }
 
@@ -124,13 +125,20 @@ func newSerialLink(p port, flow, clear string, unlock func()) *serialLink {
 	s.inbox = newInbox(s.receive)
 	s.close = sync.OnceValue(func() error {
 		defer unlock()
-		err := p.Close()
-		// A read still under way would take bytes from the port's next user.
+		s.closed.Store(true)
+		done := make(chan error, 1)
+		go func() {
+			err := p.Close()
+			// A read still under way would take bytes from the port's next user.
+			<-s.stopped
+			done <- err
+		}()
 		select {
-		case <-s.stopped:
+		case err := <-done:
+			return err
 		case <-time.After(time.Second):
+			return errors.New("the serial port still holds data that the instrument does not take")
 		}
-		return err
 	})
 	return s
 }
@@ -193,13 +201,17 @@ func (s *serialLink) Write(ctx context.Context, message []byte) error {
 func (s *serialLink) send(ctx context.Context, chunk []byte) error {
 	return detach(ctx, &s.writing, func() error {
 		for len(chunk) > 0 {
+			// Once closed, the port's descriptor may be another file's.
+			if s.closed.Load() {
+				return fs.ErrClosed
+			}
 			n, err := s.port.Write(chunk)
 			if err != nil && !interrupted(err) {
 				return err
 			}
 			chunk = chunk[n:]
 		}
-		for s.flow != flowNone {
+		for s.flow != flowNone && !s.closed.Load() {
 			if err := s.port.Drain(); !interrupted(err) {
 				return err
 			}
