@@ -9,6 +9,7 @@ import (
 	"image"
 	"path/filepath"
 	"slices"
+	"strings"
 	"sync"
 
 	"github.com/eegbench/eegbench/bench"
@@ -22,7 +23,7 @@ const (
 	// keptPages is how many digitized pages stay in memory.
 	keptPages = 2
 	// leastLength is the least paper shown, so that a short span has context.
-	leastLength = 90.0
+	leastLength = 66.0
 )
 
 // Options are those that the run was evaluated with.
@@ -75,7 +76,8 @@ func (s *Source) Picture(p bench.PointResult) (image.Image, error) {
 		v, err = s.scan(at)
 	}
 	if err != nil {
-		return nil, err
+		// The reason goes into reports, which must not depend on where the folder lies.
+		return nil, errors.New(strings.ReplaceAll(err.Error(), filepath.Join(s.dir, at.File), at.File))
 	}
 	return annotate(v, p)
 }

@@ -87,7 +87,7 @@ func TestPlacesThatDoNotExist(t *testing.T) {
 		"not read from": {}, "no place": at("../a.edf", 1, 2, 3), "no channel 3": at("a.edf", 3, 2, 3),
 		"nothing from 20": at("a.edf", 1, 20, 30), "lost.png": at("lost.png", 1, 2, 3), "not a PNG": at("note.txt", 1, 2, 3),
 	} {
-		if _, err := s.Picture(p); err == nil || !strings.Contains(err.Error(), want) {
+		if _, err := s.Picture(p); err == nil || !strings.Contains(err.Error(), want) || strings.Contains(err.Error(), s.dir) {
 			t.Errorf("got %v, want an error with %q", err, want)
 		}
 	}
@@ -101,11 +101,11 @@ func TestAScanIsDigitizedOnce(t *testing.T) {
 		t.Fatal(err)
 	}
 	for _, channel := range []int{1, 2} {
-		img, err := s.Picture(at("a.jpg", channel, 35, 65))
+		img, err := s.Picture(at("a.jpg", channel, 39, 61))
 		if err != nil {
 			t.Fatal(err)
 		}
-		// 30 mm are the middle third of the least length shown.
+		// 22 mm are the middle third of the least length shown.
 		bottom := img.Bounds().Dy()
 		if span := extent(img, image.Rect(0, bottom-below+2, width, bottom), red); math.Abs(float64(span.Min.X)-width/3.0) > 3 || math.Abs(float64(span.Dx())-width/3.0) > 3 {
 			t.Errorf("the span is drawn at %v", span)

@@ -86,7 +86,7 @@ func (p page) encephalanOperations() doc.Table {
 }
 
 func (p page) encephalanErrors() doc.Table {
-	t := doc.Table{Look: doc.Form, Columns: columns(18, 67, 28, 19, 48), Head: []doc.Row{
+	t := doc.Table{Look: doc.Form, Columns: columns(17, 66, 25, 14, 58), Head: []doc.Row{
 		{Cells: []doc.Cell{{Text: "Пункт методики"}, {Text: "Поверяемый параметр"}, {Text: "Погрешность измерения"},
 			{Text: "Наихудшее значение измеренной погрешности", Span: 2}}},
 		row("", "", "", "канал", "значение"),
