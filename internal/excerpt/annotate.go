@@ -27,9 +27,17 @@ func annotate(v view, p bench.PointResult) (image.Image, error) {
 	}
 	scale := min(width/float64(size.X), tallest/float64(size.Y))
 	w, h := int(scale*float64(size.X)), max(int(scale*float64(size.Y)), 1)
-	c, err := newCanvas(width, above+h+below)
+	height := above + h + below
+	var inset image.Rectangle
+	if v.detail != nil {
+		inset = v.detail.Rect.Add(image.Pt(0, height))
+	}
+	c, err := newCanvas(width, height+inset.Dy())
 	if err != nil {
 		return nil, err
+	}
+	if v.detail != nil {
+		draw.Draw(c.RGBA, inset, v.detail, image.Point{}, draw.Src)
 	}
 	frame := image.Rect(0, 0, w, h).Add(image.Pt((width-w)/2, above))
 	draw.BiLinear.Scale(c.RGBA, frame, v.image, v.image.Bounds(), draw.Src, nil)

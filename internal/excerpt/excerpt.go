@@ -56,6 +56,8 @@ type view struct {
 	image    image.Image
 	from, to float64
 	unit     string
+	// detail, unless nil, enlarges a piece of a record too dense to be read.
+	detail *image.RGBA
 }
 
 // New returns the source for the run in dir.
@@ -94,7 +96,8 @@ func (s *Source) scan(at bench.Place) (view, error) {
 	if err != nil {
 		return view{}, err
 	}
-	return view{scanner.Excerpt(d.page, d.sheet, at.Channel, trace.Millimetres(from), trace.Millimetres(to)), from, to, "mm"}, nil
+	img := scanner.Excerpt(d.page, d.sheet, at.Channel, trace.Millimetres(from), trace.Millimetres(to))
+	return view{image: img, from: from, to: to, unit: "mm"}, nil
 }
 
 // window widens a place's span a little, within a record of the given length.

@@ -78,6 +78,18 @@ func TestARecordersFileIsPlottedNegativeUp(t *testing.T) {
 	}
 }
 
+func TestALongSpanIsEnlargedAroundItsPeak(t *testing.T) {
+	img, err := recorded(t).Picture(at("a.edf", 2, 0, 10))
+	if err != nil {
+		t.Fatal(err)
+	}
+	// The detail is centred on the pulse's last sample, and the pulse fills half of it.
+	top := above + plotHeight + below
+	if pulse := extent(img, image.Rect(0, top, width, top+plotHeight/2), blue); pulse.Min.X > 8 || math.Abs(float64(pulse.Max.X)-width/2) > 8 {
+		t.Errorf("the pulse is drawn at %v", pulse)
+	}
+}
+
 func TestPlacesThatDoNotExist(t *testing.T) {
 	s := recorded(t)
 	if err := os.WriteFile(filepath.Join(s.dir, "note.txt"), []byte(strings.Repeat("no picture ", 40)), 0o644); err != nil {

@@ -118,7 +118,7 @@ func (p page) pictures(a album) []doc.Block {
 	for _, s := range a.shots {
 		name := p.pointName(p.r.Procedures[s.clause], s.point)
 		if s.err != nil {
-			blocks = append(blocks, doc.Text{Style: doc.Note, Tone: doc.Doubtful, Text: p.T("No picture for {1}: {2}", name, s.err.Error())})
+			blocks = append(blocks, doc.Text{Style: doc.Note, Tone: doc.Doubtful, Text: p.T("No picture for {1}: {2}", name, shortNames(s.err.Error()))})
 			continue
 		}
 		if failed(s.point) {

@@ -74,7 +74,7 @@ func troubled(t *testing.T) *bench.Result {
 	points[1].Ruler = &bench.RulerEntry{By: "the supervisor", Reason: "a blot", At: r.Finished}
 	points[2].Coarse, points[3].Bounds = true, []string{"<", "", ""}
 	r.Procedures[2].Verdict = procedures.Incomplete
-	r.Problems, r.Deviations = []string{"page 7 is lost"}, []string{"humidity is widened"}
+	r.Problems, r.Deviations = []string{"page 7 is lost after pages/0006-" + strings.Repeat("ab", 32) + ".png"}, []string{"humidity is widened"}
 	r.Retakes = []bench.Retake{{Segment: "5.3.1 first", Attempt: 1, Reason: "paper jam"}}
 	return r
 }
@@ -311,7 +311,7 @@ func TestTable(t *testing.T) {
 		t.Fatal(err)
 	}
 	contains(t, out.String(), strings.Join(strings.Fields(out.String()), " "), "5.3.13 FAIL 3 1.250 mm ≤ 1 mm Baseline drift",
-		"5.3.1 incomplete: 1 of 440 points, on channel 1", "no ink", "- page 7 is lost", "Verdict: FAIL (SIMULATED")
+		"5.3.1 incomplete: 1 of 440 points, on channel 1", "no ink", "- page 7 is lost after pages/0006-ababab….png", "Verdict: FAIL (SIMULATED")
 }
 
 func TestAnEmptyResultIsStillReported(t *testing.T) {

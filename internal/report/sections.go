@@ -152,7 +152,7 @@ func budgetTerms(b procedures.Budget) []float64 {
 func (p page) budgets() []doc.Block {
 	t := doc.Table{
 		Look:    doc.Dense,
-		Columns: columns(10, 42, -9, -10, -13.5, -13.5, -13.5, -13.5, -13.5, -14, -17, -12),
+		Columns: columns(10, 41, -8, -10, -15.5, -14, -12.5, -13, -13.5, -12.5, -17.5, -12.5),
 		Head: []doc.Row{row(p.T("Clause"), p.T("Point"), p.T("Ch."), p.T("Unit"), p.T("Meter"), p.T("Divider"), p.T("Fixture"), p.T("Time base"),
 			p.T("Scanner scale"), p.T("Reading"), p.T("Repeatability"), "U (k = 2)")},
 	}

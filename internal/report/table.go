@@ -47,7 +47,7 @@ func Table(w io.Writer, r *bench.Result) error {
 	}
 	shown := min(len(details), len(details)-len(r.Problems)+mostProblems)
 	for _, line := range details[:shown] {
-		fmt.Fprintln(&out, "-", oneLine(line))
+		fmt.Fprintln(&out, "-", oneLine(shortNames(line)))
 	}
 	if shown < len(details) {
 		fmt.Fprintf(&out, "- and %d more problems, which the report lists\n", len(details)-shown)

@@ -2,9 +2,11 @@ package report
 
 import (
 	"math"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 
 	"github.com/eegbench/eegbench/bench"
 	"github.com/eegbench/eegbench/internal/report/internal/doc"
@@ -26,6 +28,19 @@ const (
 type wording struct{ lang.Language }
 
 var english = wording{lang.English}
+
+// Phrase translates text that a result holds, and shortens the pages' names in it.
+func (w wording) Phrase(text string) string { return w.Language.Phrase(shortNames(text)) }
+
+var pageHash = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`(pages/\d+-[0-9a-f]{6})[0-9a-f]{58}`) })
+
+// shortNames cuts the hash in a page's name, whose number identifies it already.
+func shortNames(text string) string {
+	if !strings.Contains(text, "pages/") {
+		return text
+	}
+	return pageHash().ReplaceAllString(text, "$1…")
+}
 
 // Value returns a point's reading nearest to its limit, with its unit, rounded
 // as in the report.
