@@ -113,6 +113,8 @@ func (s samples) tipToTip(height float64) robust.Summary {
 	return robust.Summarize(spans, s.grain)
 }
 
+var errClipped = errors.New("the wave is clipped: its crests are flat, as when a pen or an amplifier meets its limit")
+
 // wave reads a sine whose cycles can be told apart.
 func (s samples) wave(lock cycle.Lock) (Sine, error) {
 	sine := Sine{Period: s.length(lock.Period, lock.U)}
@@ -120,7 +122,11 @@ func (s samples) wave(lock cycle.Lock) (Sine, error) {
 	// A crest is sharp if the pen does not fit inside it.
 	k := 2 * math.Pi / sine.Period.Value
 	sharp := fundamental.Mean/2*k*k*float64(s.Pen)/2 > 0.7 || lock.Period < 4.5*s.pen
-	if !sharp && lock.Period < 24 {
+	if !s.onPaper() || !sharp && lock.Period < 12 {
+		// Samples need not fall on the crests, but some come within half a step.
+		if reached := robust.Rank(s.high, 1) - robust.Rank(s.low, 0); !s.onPaper() && fundamental.Mean*math.Cos(math.Pi/lock.Period) > 1.03*reached {
+			return Sine{}, errClipped
+		}
 		u := fundamental.Sigma / math.Sqrt(float64(fundamental.N)) * robust.Student(float64(fundamental.N-1))
 		sine.Amplitude = s.height(fundamental.Mean, u)
 		return sine, nil
@@ -137,7 +143,7 @@ func (s samples) wave(lock cycle.Lock) (Sine, error) {
 			continue
 		}
 		// The mean over a sixth of a period lies this much below the crest.
-		const drop = 1 - 3/math.Pi
+		drop := 1 - 3/math.Pi + math.Pow(2*math.Pi/lock.Period, 2)/12
 		mean, middle := robust.Window(s.mid, at-lock.Period/12, at+lock.Period/12)
 		if math.Abs(middle-at) > lock.Period/100+0.5 {
 			mean = math.NaN()
@@ -157,8 +163,8 @@ func (s samples) wave(lock cycle.Lock) (Sine, error) {
 		unclipped /= math.Cos(math.Min(k*float64(s.Pen)/2, 0.5))
 	}
 	// Friction flattens the crests too, by as much as the hysteresis.
-	if lost := unclipped - height; lost > 0.03*height+3*u && (!s.onPaper() || lost > 0.7) {
-		return Sine{}, errors.New("the wave is clipped: its crests are flat, as when the pen meets its stops")
+	if lost := unclipped - height; lost > 0.03*height+3*u && lost > 0.7 {
+		return Sine{}, errClipped
 	}
 	sine.Amplitude = s.height(height, u)
 	return sine, nil

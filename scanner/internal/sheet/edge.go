@@ -89,7 +89,9 @@ func leaveLid(light []float32, far bool, dpi float64) (float64, bool) {
 	for i := 3; i < n-look-2; i++ {
 		step := 0.025 + 0.06*lid
 		if math.Abs(get(i)-lid) < step || math.Abs(get(i+1)-lid) < step {
-			lid += (get(i-2) - lid) / 8
+			if v := get(i - 2); math.Abs(v-lid) < step {
+				lid += (v - lid) / 8
+			}
 			continue
 		}
 		for j := range inner {
