@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/eegbench/eegbench/trace/internal/robust"
 )
@@ -90,6 +91,7 @@ func (s samples) extreme(sign, from, to float64) float64 {
 // which the first has the given sign. A steady drift cancels. n counts the
 // levels that were used, and noise stands in for their scatter if they are few.
 func (s samples) swing(levels []float64, sign, noise float64) (mean, u float64, n int) {
+	levels = s.withoutStrays(levels)
 	var threes, twos []float64
 	for i := 1; i < len(levels); i++ {
 		sign = -sign
@@ -112,6 +114,30 @@ func (s samples) swing(levels []float64, sign, noise float64) (mean, u float64, 
 		return sum.Mean, math.Max(noise, sum.Sigma), sum.N + 1
 	}
 	return sum.Mean, sum.Sigma * math.Sqrt(4/1.5/count) * robust.Student(float64(sum.N-1)), sum.N + 1
+}
+
+// withoutStrays blanks each of the alternate levels that lies far from its fellows.
+func (s samples) withoutStrays(levels []float64) []float64 {
+	var sides [2][]float64
+	for i, v := range levels {
+		sides[i%2] = append(sides[i%2], v)
+	}
+	off := make([]float64, len(levels))
+	for side, v := range sides {
+		for k := range v {
+			if near := robust.Known(v[max(k-3, 0):min(k+4, len(v))]); len(near) >= 3 {
+				off[2*k+side] = math.Abs(v[k] - robust.Rank(near, 0.5))
+			}
+		}
+	}
+	limit := math.Max(6*robust.Rank(off, 0.7), 3*s.grain)
+	out := slices.Clone(levels)
+	for i := range out {
+		if off[i] > limit && limit > 0 {
+			out[i] = math.NaN()
+		}
+	}
+	return out
 }
 
 // roughness returns the standard deviation of the trace about its course over

@@ -36,8 +36,8 @@ func MeasureSine(t Trace) (Sine, error) {
 	if tone.Clear && (!dense || tone.Period > 1.15*s.pen) {
 		if lock, ok := cycle.Follow(s.mid, tone.Period); ok {
 			sine, err := s.wave(lock)
-			// A ripple of noise on a solid band is no wave.
-			if !dense || err == nil && sine.Amplitude.Value > 0.9*robust.Rank(thickness, 0.5) {
+			// A ripple of noise on a solid band is no wave, and nor is a harmonic.
+			if height := sine.Amplitude.Value; !dense || err == nil && height > 0.9*robust.Rank(thickness, 0.5) && !(height > 3 && s.tipToTip(height).Mean > height+0.2) {
 				return sine, err
 			}
 		}
@@ -113,6 +113,57 @@ func (s samples) tipToTip(height float64) robust.Summary {
 	return robust.Summarize(spans, s.grain)
 }
 
+// gentleCrest returns the level of a crest, from a sixth of a period around it.
+// Each sample is raised by as much as a sine falls away from there.
+func (s samples) gentleCrest(lock cycle.Lock, at, sign float64) float64 {
+	first, last := int(math.Ceil(at-lock.Period/12)), int(math.Floor(at+lock.Period/12))
+	if first < -(last-first)/4 || last >= len(s.mid)+(last-first)/4 {
+		return math.NaN()
+	}
+	half := sign * lock.Height(at) / 2
+	var levels []float64
+	for i := max(first, 0); i <= min(last, len(s.mid)-1); i++ {
+		levels = append(levels, s.mid[i]+half*(1-math.Cos(2*math.Pi*(float64(i)-at)/lock.Period)))
+	}
+	if levels = robust.Known(levels); 3*len(levels) <= last-first {
+		return math.NaN()
+	}
+	return robust.Summarize(levels, 2*s.grain).Mean
+}
+
+// crestSign tells crests, at even half cycles, from troughs.
+func crestSign(half float64) float64 { return 1 - 2*math.Abs(math.Mod(half, 2)) }
+
+// clipped reports whether the crests or the troughs are flat for longer than
+// friction would hold a pen still. The first of them is at half cycle first.
+func (s samples) clipped(lock cycle.Lock, crests []float64, first, amplitude float64) bool {
+	const level, mostFriction = 0.08, 1.1 // mm
+	if lock.Period < 4*s.pen {
+		return false
+	}
+	var flats [2][]float64
+	for j, crest := range crests {
+		sign, at := crestSign(first+float64(j)), lock.Place((first+float64(j))/2)
+		edge, n := s.high, 0.0
+		if sign < 0 {
+			edge = s.low
+		}
+		for _, y := range edge[min(max(int(at-lock.Period/4), 0), len(edge)):max(min(int(at+lock.Period/4)+1, len(edge)), 0)] {
+			if sign*(crest-y) < level {
+				n++
+			}
+		}
+		if !math.IsNaN(crest) {
+			flats[j%2] = append(flats[j%2], n)
+		}
+	}
+	tip := 2 * math.Sqrt(float64(s.Pen)*level) / float64(s.Step)
+	allowed := math.Acos(math.Max(1-mostFriction/amplitude, -1)) + 2*math.Sqrt(2*level/amplitude)
+	return slices.ContainsFunc(flats[:], func(lengths []float64) bool {
+		return (robust.Summarize(lengths, 2).Mean-tip)/lock.Period*2*math.Pi > allowed
+	})
+}
+
 var errClipped = errors.New("the wave is clipped: its crests are flat, as when a pen or an amplifier meets its limit")
 
 // wave reads a sine whose cycles can be told apart.
@@ -133,37 +184,28 @@ func (s samples) wave(lock cycle.Lock) (Sine, error) {
 	}
 	from, to := lock.Steady()
 	first := math.Ceil(2 * lock.Cycles(from))
-	sign := func(half float64) float64 { return 1 - 2*math.Abs(math.Mod(half, 2)) }
 	var crests []float64
 	for half := first; half <= 2*lock.Cycles(to); half++ {
 		at := lock.Place(half / 2)
 		if sharp {
-			reach := math.Max(math.Min(lock.Period/4, s.pen), 1)
-			crests = append(crests, s.extreme(sign(half), at-reach, at+reach))
+			// Where the ripple is weak its phase is poor, but any whole period holds one crest.
+			reach := math.Max(lock.Period/4, math.Min(lock.Period/2, 2*s.pen))
+			crests = append(crests, s.extreme(crestSign(half), at-reach, at+reach))
 			continue
 		}
-		// The mean over a sixth of a period lies this much below the crest.
-		drop := 1 - 3/math.Pi + math.Pow(2*math.Pi/lock.Period, 2)/12
-		mean, middle := robust.Window(s.mid, at-lock.Period/12, at+lock.Period/12)
-		if math.Abs(middle-at) > lock.Period/100+0.5 {
-			mean = math.NaN()
-		}
-		crests = append(crests, mean+sign(half)*drop*lock.Height(at)/2)
+		crests = append(crests, s.gentleCrest(lock, at, crestSign(half)))
 	}
-	height, u, n := s.swing(crests, sign(first), s.roughness(math.Min(lock.Period/50, 8)))
+	height, u, n := s.swing(crests, crestSign(first), s.roughness(math.Min(lock.Period/50, 8)))
 	if n < 2 || 3*n < len(crests) {
 		return Sine{}, errors.New("the wave's crests are missing: they leave the page or run into other ink")
+	}
+	if u > 0.1+0.03*height {
+		return Sine{}, errors.New("no steady sine wave: its crests are of uneven height")
 	}
 	if sharp {
 		u = math.Hypot(u, float64(s.Accuracy.Pen))
 	}
-	// Ink that spans a pen's width along the paper shows less of a fast wave.
-	unclipped := fundamental.Mean
-	if sharp {
-		unclipped /= math.Cos(math.Min(k*float64(s.Pen)/2, 0.5))
-	}
-	// Friction flattens the crests too, by as much as the hysteresis.
-	if lost := unclipped - height; lost > 0.03*height+3*u && lost > 0.7 {
+	if s.clipped(lock, crests, first, height/2) {
 		return Sine{}, errClipped
 	}
 	sine.Amplitude = s.height(height, u)

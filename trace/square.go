@@ -66,7 +66,7 @@ func MeasureSquare(t Trace) (Square, error) {
 	// On a plateau that sags as exp(-sag x), x running from 0 to 1, a window's
 	// mean lies a little above the value at its middle.
 	above := func(width float64) float64 { return 1 + math.Pow(shape.sag*width, 2)/24 }
-	u = math.Hypot(u, height*shape.sag*0.25*s.pen/lock.Period) // the middle is known to an eighth of the pen
+	u = math.Hypot(u, height*shape.sag*0.6/lock.Period) // the middle is known to 0.3 samples
 	q.Amplitude = s.height(height/above(2*shape.reach), u)
 	wide, uWide, _ := s.swing(wides, 1, noise)
 	toEdge := math.Exp(shape.sag*((wideFrom+wideTo)/2-0.5)) * math.Cosh(shape.sag/2) / above(wideTo-wideFrom)
@@ -84,7 +84,7 @@ func MeasureSquare(t Trace) (Square, error) {
 }
 
 func (s samples) overshoot(span, height, u float64) Estimate {
-	u = math.Sqrt(u*u + math.Pow(float64(s.Accuracy.Pen), 2) + 8*math.Pow(float64(s.Accuracy.Edge), 2))
+	u = math.Sqrt(u*u + math.Pow(float64(s.Accuracy.Pen), 2) + 10*math.Pow(float64(s.Accuracy.Edge), 2))
 	return Estimate{Value: 50 * (span - height) / height, U: 50 * u / height}
 }
 
@@ -272,7 +272,8 @@ func (s samples) lag(edge, sign, reach float64) float64 {
 	}
 	for i := first; i < last; i++ {
 		if share := (trailing[i+1] - trailing[first]) / (s.mid[last] - trailing[first]); !(share < 0.05) {
-			return edge - (float64(i) + 0.5 - s.pen/2)
+			// The last sliver of the round tip is too pale to count as ink.
+			return edge - (float64(i) + 0.5 - math.Max(s.pen/2-0.35, 0))
 		}
 	}
 	return math.NaN()

@@ -2,8 +2,7 @@ package ink
 
 import (
 	"math"
-
-	"github.com/eegbench/eegbench/scanner/internal/numeric"
+	"slices"
 )
 
 // none marks a column in which a pen has no run.
@@ -53,13 +52,47 @@ next:
 			}
 		}
 	}
+	p.shareOwners(owner)
 	return owner, fold
+}
+
+// shareOwners gives all of a blob to the lane that owns nearly all of its runs.
+func (p *page) shareOwners(owner []int16) {
+	type poll struct {
+		leader              int16
+		lead, votes, agreed int32
+	}
+	polls := make([]poll, len(p.blobs))
+	for i, lane := range owner {
+		if q := &polls[p.runs[i].blob]; lane != none {
+			if q.votes++; q.lead == 0 {
+				q.leader = lane
+			}
+			if q.lead--; q.leader == lane {
+				q.lead += 2
+			}
+		}
+	}
+	for i, lane := range owner {
+		if q := &polls[p.runs[i].blob]; lane == q.leader {
+			q.agreed++
+		}
+	}
+	for i, r := range p.runs {
+		q, b := polls[r.blob], p.blobs[r.blob]
+		if q.agreed*100 >= q.votes*85 && q.agreed*4 > b.right-b.left && float64(q.agreed) > 1.5*p.perMM {
+			owner[i] = q.leader
+		}
+	}
 }
 
 // The costs of a path, in millimetres of lost trace.
 const (
 	jumpCost      = 0.06
 	jumpCostPerMM = 0.004
+	// breakCost is for each mm, up to longestBreak, that a stroke goes on after
+	// the path leaves it, or came before the path joins it.
+	breakCost, longestBreak = 0.3, 4
 )
 
 // follow returns the run that a pen drew in each column: the cheapest path
@@ -74,15 +107,17 @@ func (p *page) follow(index int, l lane, owner []int16) []int32 {
 	reach := math.Max(l.pitch, 4*p.perMM)
 	states := append(make([]state, 0, 4*p.W), state{run: none, from: none})
 	previous := 0
+	breaking := func(columns int32) float64 { return breakCost * math.Min(float64(columns)/p.perMM, longestBreak) }
 	for x := range p.W {
 		here := len(states)
 		pause := state{run: none, cost: math.Inf(1)}
 		for j := previous; j < here; j++ {
-			if s := &states[j]; s.cost < pause.cost {
-				pause.from, pause.cost, pause.last = int32(j), s.cost, s.last
+			s := &states[j]
+			if cost := s.cost + breaking(s.last.after); cost < pause.cost {
+				pause.from, pause.cost, pause.last = int32(j), cost, s.last
 			}
 		}
-		pause.cost += 1 / p.perMM
+		pause.cost, pause.last.after = pause.cost+1/p.perMM, 0
 		states = append(states, pause)
 		for i := p.first[x]; i < p.first[x+1]; i++ {
 			r := p.runs[i]
@@ -96,8 +131,13 @@ func (p *page) follow(index int, l lane, owner []int16) []int32 {
 			for j := previous; j < here; j++ {
 				s := &states[j]
 				cost := s.cost
-				if gap := r.apart(s.last); s.last.end > 0 && gap > 0 {
+				gap := r.apart(s.last)
+				if s.last.end > 0 && gap > 0 {
 					cost += math.Min(jumpCost, float64(gap)/p.perMM/8) + jumpCostPerMM*float64(gap)/p.perMM
+				}
+				// The order of the lines is reason enough to change strokes.
+				if (gap > 0 || s.run == none) && int(owner[i]) != index {
+					cost += breaking(s.last.after) + breaking(r.before)
 				}
 				if cost < best.cost {
 					best.from, best.cost = int32(j), cost
@@ -123,13 +163,17 @@ func (p *page) follow(index int, l lane, owner []int16) []int32 {
 
 // doubt returns the cost of taking a run for a lane's. A pause costs 1.
 func (p *page) doubt(r run, l lane, owner, index int) float64 {
-	aside := math.Max(0, math.Max(float64(r.top)-l.centre, l.centre-float64(r.end))/l.pitch-0.45)
-	cost := 3.5*aside + 1.2*math.Max(0, 0.9-float64(r.dark))
+	aside := math.Max(0, math.Max(float64(r.top)-l.centre, l.centre-float64(r.end))/l.pitch-0.44)
+	cost := 1.2 * math.Max(0, 0.85-float64(r.dark))
 	switch {
 	case owner == index:
-		cost -= 0.3 + 2*aside
+		cost += aside - 0.3
 	case owner != none:
-		cost += 1.2
+		cost += 2
+	case p.speck(r):
+		cost++
+	default:
+		cost += 7 * aside
 	}
 	// Notes, blots and dust are short beside a trace.
 	if b := p.blobs[r.blob]; float64(b.right-b.left) < 25*p.perMM {
@@ -163,6 +207,16 @@ func (p *page) settle(paths [][]int32) (taken []bool) {
 			}
 		}
 	}
+	// used counts the columns of each blob that some path runs through.
+	used, last := make([]int32, len(p.blobs)), slices.Repeat([]int{none}, len(p.blobs))
+	for x := range p.W {
+		for _, path := range paths {
+			if i := path[x]; i != none && last[p.runs[i].blob] != x {
+				used[p.runs[i].blob]++
+				last[p.runs[i].blob] = x
+			}
+		}
+	}
 	taken = make([]bool, len(p.runs))
 	kept := make([]uint8, len(p.runs))
 	for _, path := range paths {
@@ -172,6 +226,11 @@ func (p *page) settle(paths [][]int32) (taken []bool) {
 				if taken[i] = true; claims[i] == 1 {
 					own++
 				}
+			}
+			// A short visit to ink that goes its own way was a detour through a gap.
+			blob := p.runs[path[from]].blob
+			if b := p.blobs[blob]; 2*used[blob] < b.right-b.left && float64(b.right-b.left) > 1.5*p.perMM && float64(to-from) < 3*p.perMM {
+				own = 0
 			}
 			for x := from; x < to; x++ {
 				if own == 0 {
@@ -221,9 +280,28 @@ func (p *page) prune(path []int32, l lane) {
 	}
 }
 
+// claimants returns for each blob the one lane whose path uses it, none, or
+// len(paths) if several do.
+func (p *page) claimants(paths [][]int32) []int {
+	lanes := slices.Repeat([]int{none}, len(p.blobs))
+	for lane, path := range paths {
+		for _, i := range path {
+			if i == none {
+				continue
+			}
+			if known := &lanes[p.runs[i].blob]; *known == none {
+				*known = lane
+			} else if *known != lane {
+				*known = len(paths)
+			}
+		}
+	}
+	return lanes
+}
+
 // gather returns a pen's ink in each column: its run, and those that broke off
-// it where a fast stroke faded. An empty run stands for none.
-func (p *page) gather(path []int32, taken []bool, l lane) []run {
+// it where a fast stroke faded or leant over. An empty run stands for none.
+func (p *page) gather(path []int32, index int, l lane, taken []bool, claimants []int) []run {
 	out := make([]run, len(path))
 	reach := int(0.3*p.perMM) + 1
 	for x, i := range path {
@@ -231,7 +309,7 @@ func (p *page) gather(path []int32, taken []bool, l lane) []run {
 			continue
 		}
 		out[x] = p.runs[i]
-		if p.first[x+1]-p.first[x] == 1 || (i == p.first[x] || taken[i-1]) && (i+1 == p.first[x+1] || taken[i+1]) {
+		if (i == p.first[x] || taken[i-1]) && (i+1 == p.first[x+1] || taken[i+1]) {
 			continue
 		}
 		around, before, broken := p.runs[i], run{}, false
@@ -243,18 +321,21 @@ func (p *page) gather(path []int32, taken []bool, l lane) []run {
 				before = r
 			}
 		}
-		if broken {
-			// The tip of an overshoot may stand alone beyond a stroke that vanished.
-			beyond := int32(numeric.Clamp(0.3*float64(around.end-around.top), 0, 0.2*l.pitch))
-			around.top, around.end = around.top-beyond, around.end+beyond
+		height := float64(around.end - around.top)
+		belongs := func(r run) bool {
+			beyond := float64(max(around.top-r.top, r.end-around.end))
+			switch claimant := claimants[r.blob]; {
+			case claimant == index:
+				return r.apart(around) < 0 || height > 3*p.perMM && math.Abs(r.middle()-l.centre) < math.Min(0.55*l.pitch, 15*p.perMM)
+			case claimant == none && broken:
+				// The tip of an overshoot may stand alone beyond a stroke that vanished.
+				return beyond < math.Min(0.25*height, 0.2*l.pitch)
+			}
+			return beyond < 0.5*p.perMM
 		}
 		for _, direction := range []int32{-1, 1} {
-			for j := i + direction; j >= p.first[x] && j < p.first[x+1] && !taken[j]; j += direction {
-				r := p.runs[j]
-				if r.apart(around) >= 0 || r.top < around.top-int32(p.perMM*3) && r.blob != out[x].blob || r.end > around.end+int32(p.perMM*3) && r.blob != out[x].blob {
-					break
-				}
-				if r.dark > 0.45 {
+			for j := i + direction; j >= p.first[x] && j < p.first[x+1] && !taken[j] && belongs(p.runs[j]); j += direction {
+				if r := p.runs[j]; r.dark > 0.45 {
 					out[x].top, out[x].end = min(out[x].top, r.top), max(out[x].end, r.end)
 				}
 			}

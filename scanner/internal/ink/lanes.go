@@ -24,11 +24,13 @@ type layout struct {
 	channels int
 	// order gives the lane of each line that a usual column crosses, or -1.
 	order []int
+	// fit falls from 1 as the lines stray from an even row that is centred on the paper.
+	fit float64
 }
 
 // tally sums the columns that cross the same number of lines.
 type tally struct {
-	votes   int
+	votes   float64
 	centres []float64
 }
 
@@ -72,17 +74,17 @@ func (p *page) census() []tally {
 			}
 			t.votes++
 			for i, r := range lines {
-				t.centres[i] += (r.middle() - t.centres[i]) / float64(t.votes)
+				t.centres[i] += (r.middle() - t.centres[i]) / t.votes
 			}
 		}
 		for n, t := range byCount {
 			if n > 0 && t.votes >= 4 {
-				all = append(all, *t)
+				all = append(all, tally{t.votes / (1 + mm/2), t.centres})
 			}
 		}
 	}
 	slices.SortFunc(all, func(a, b tally) int {
-		return cmp.Or(b.votes-a.votes, len(a.centres)-len(b.centres), slices.Compare(a.centres, b.centres))
+		return cmp.Or(cmp.Compare(b.votes, a.votes), len(a.centres)-len(b.centres), slices.Compare(a.centres, b.centres))
 	})
 	return all
 }
@@ -96,15 +98,19 @@ func (p *page) findLayout(channels, marker int) (layout, error) {
 		return p.blankLayout(max(channels, 1), marker), nil
 	}
 	var best layout
-	most := 0
+	most := 0.0
 	for _, t := range tallies {
-		// Fewer lines than pens are seen wherever traces touch or ink fails.
-		if share := float64(t.votes) / float64(tallies[0].votes); share < 0.15 || channels == 0 && most > 0 {
+		if t.votes < 0.1*tallies[0].votes {
 			break
 		}
 		if l, ok := arrange(t.centres, channels, marker, height, p.perMM); ok {
-			if live := l.live(); live > most {
-				best, most = l, live
+			score := t.votes * l.fit
+			if channels > 0 {
+				// Fewer lines than pens are seen wherever traces touch or ink fails.
+				score *= math.Pow(4, float64(l.live()))
+			}
+			if score > most {
+				best, most = l, score
 			}
 		}
 	}
@@ -161,13 +167,13 @@ func markerLane(side int, height, perMM float64) lane {
 
 // arrange matches lines to pens. A line in either margin may be a marker pen or
 // a note, even if no marker pen was announced.
-func arrange(centres []float64, channels, marker int, height, perMM float64) (layout, bool) {
+func arrange(centres []float64, channels, marker int, height, perMM float64) (best layout, found bool) {
 	// Each try leaves out some lines at the top and at the bottom.
 	tries := [][2]int{{0, 0}, {1, 0}, {0, 1}, {1, 1}}
 	if marker != 0 {
 		tries = [][2]int{{(1 - marker) / 2, (1 + marker) / 2}, {1, 1}, {0, 0}}
 	}
-	for _, skip := range tries {
+	for try, skip := range tries {
 		if skip[0]+skip[1] >= len(centres) {
 			continue
 		}
@@ -194,9 +200,12 @@ func arrange(centres []float64, channels, marker int, height, perMM float64) (la
 			}
 			l.lanes = append(l.lanes, pen)
 		}
-		return l, true
+		l.fit /= math.Pow(2, float64(try))
+		if l.fit > best.fit {
+			best, found = l, true
+		}
 	}
-	return layout{}, false
+	return best, found
 }
 
 // place numbers evenly spaced lines. Gaps are dead pens, and the pens that are
@@ -240,9 +249,14 @@ func place(lines []float64, channels int, height float64) (layout, bool) {
 	for i := range channels {
 		l.lanes = append(l.lanes, lane{centre: top + float64(i)*pitch, pitch: pitch})
 	}
+	var aside float64
 	for i, s := range slots {
+		aside += math.Pow((lines[i]-l.lanes[s+dead].centre)/pitch/0.04, 2) / float64(len(slots))
 		l.lanes[s+dead] = lane{lines[i], pitch, true}
 		l.order = append(l.order, s+dead)
+	}
+	if l.fit = 1; channels > 1 {
+		l.fit = 1 / math.Pow((1+aside)*(1+math.Pow((above-float64(dead))/0.2, 2)), 1.5)
 	}
 	return l, true
 }

@@ -56,20 +56,19 @@ func (p *page) levelWidth(o outline) float64 {
 func (p *page) turnWidth(o outline, blur float64) float64 {
 	depths := [2]float64{0.2*p.perMM + 1.5*blur, 0.8 * p.perMM}
 	var halves [2][]float64
-	var spacings []float64
+	var spacings, areas []float64
 	for side, edge := range [][]float64{o.top, o.bottom} {
 		inward := float64(1 - 2*side)
 		turns := findTurns(edge, inward, int(0.17*p.perMM+0.5))
 		for i := 1; i+1 < len(turns); i += 1 + len(turns)/100 {
 			x := turns[i]
-			if !(o.bottom[x]-o.top[x] > depths[0]) {
-				continue
-			}
 			room := [2]float64{float64(x-turns[i-1]) / 2, float64(turns[i+1]-x) / 2}
 			spacings = append(spacings, room[0]+room[1])
 			for k, depth := range depths {
-				if h := p.halfWidth(x, edge[x]+inward*depth, room, blur); h > 0 {
-					halves[k] = append(halves[k], h)
+				if h, area := p.halfWidth(x, edge[x]+inward*depth, room, blur); h > 0 {
+					if halves[k] = append(halves[k], h); k == 1 {
+						areas = append(areas, area)
+					}
 				}
 			}
 		}
@@ -80,6 +79,10 @@ func (p *page) turnWidth(o outline, blur float64) float64 {
 	near, far := numeric.Midmean(halves[0]), numeric.Midmean(halves[1])
 	if 2*near > 0.95*numeric.Midmean(spacings) {
 		return 0
+	}
+	// In a wide turn the two strokes have parted, and tell the width directly.
+	if stroke := numeric.Midmean(areas) / 2; far > 1.2*stroke {
+		return stroke / math.Hypot(1, (far-stroke/2)/(2*depths[1]-stroke))
 	}
 	// The outline's half width at a depth, for a turn of radius bend.
 	outer := func(depth, r, bend float64) float64 {
@@ -115,9 +118,9 @@ next:
 }
 
 // halfWidth returns half the outer width of the ink around column x at height
-// y, looking no further than room to the left and right. It counts the light
-// that is missing, which blur does not change.
-func (p *page) halfWidth(x int, y float64, room [2]float64, blur float64) float64 {
+// y, looking no further than room to the left and right, and the width of all
+// the ink there. It counts the missing light, which blur does not change.
+func (p *page) halfWidth(x int, y float64, room [2]float64, blur float64) (half, area float64) {
 	row := int(y - 0.5)
 	dark := func(x int) float64 { return numeric.Lerp(p.dark(x, row), p.dark(x, row+1), y-0.5-float64(row)) }
 	// On each side: the darkest column, and the ink from its middle outward.
@@ -127,7 +130,7 @@ func (p *page) halfWidth(x int, y float64, room [2]float64, blur float64) float6
 		direction, limit := 2*side-1, math.Min(room[side], 1.6*p.perMM)
 		for d := 0; float64(d)-0.5 < limit; d++ {
 			v := dark(x + direction*d)
-			if v > level[side] {
+			if area += v * math.Min(limit-float64(d)+0.5, 1); v > level[side] {
 				peak[side], level[side], beyond[side] = d, v, v/2
 				continue
 			}
@@ -138,17 +141,18 @@ func (p *page) halfWidth(x int, y float64, room [2]float64, blur float64) float6
 		}
 	}
 	most := math.Max(level[0], level[1])
-	if math.Min(level[0], level[1]) < firm*p.level {
-		return 0
+	if math.Min(level[0], level[1]) < inked*p.level {
+		return 0, 0
 	}
-	// A narrow stroke does not reach its ink's full darkness.
+	// A narrow stroke does not reach its ink's full darkness, least of all
+	// between two pixels.
 	full := most
 	for range 3 {
 		stroke := (beyond[0] + beyond[1]) / full
-		if peak[0]+peak[1] < 3 {
-			stroke += float64(peak[0]+peak[1]) * most / full
+		if dark(x) > 0.9*most {
+			stroke += float64(peak[0] + peak[1])
 		}
-		full = math.Min(most/math.Erf(stroke/(2*math.Sqrt2*blur)), math.Max(most, 1))
+		full = math.Min(most/math.Erf(stroke/(2*math.Sqrt2*math.Hypot(1.15*blur, 0.3))), math.Max(most, math.Min(p.level, 1)))
 	}
-	return (float64(peak[0]+peak[1]) + (beyond[0]+beyond[1])/full) / 2
+	return (float64(peak[0]+peak[1]) + (beyond[0]+beyond[1])/full) / 2, (area - dark(x)) / full
 }

@@ -50,9 +50,10 @@ func Read(upright plane.Plane, perMM float64, rec Recorder) (pens []Pen, blur fl
 	})
 	taken := p.settle(paths)
 	runs := make([][]run, len(paths))
+	claimants := p.claimants(paths)
 	for i, path := range paths {
 		p.prune(path, l.lanes[i])
-		runs[i] = p.gather(path, taken, l.lanes[i])
+		runs[i] = p.gather(path, i, l.lanes[i], taken, claimants)
 		for x, r := range runs[i] {
 			// Near one end, the far parts of an arc lie on the next page.
 			cut := (rec.Arm > 0 && x >= p.W-lost || rec.Arm < 0 && x < lost) && float64(r.end-r.top) > perMM

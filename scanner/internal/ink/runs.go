@@ -5,6 +5,7 @@ package ink
 import (
 	"encoding/binary"
 	"math/bits"
+	"slices"
 
 	"github.com/eegbench/eegbench/scanner/internal/numeric"
 	"github.com/eegbench/eegbench/scanner/internal/plane"
@@ -17,6 +18,8 @@ type run struct {
 	blob int32
 	// dark is its darkness near its ends, as a share of the page's ink.
 	dark float32
+	// before and after count the columns for which its ink goes on unbroken.
+	before, after int32
 }
 
 func (r run) middle() float64 { return float64(r.top+r.end) / 2 }
@@ -33,6 +36,8 @@ type page struct {
 	perMM float64
 	// level is the darkness of slowly drawn ink, from 0 to 1.
 	level float64
+	// faint is the least darkness that counts as ink.
+	faint float64
 	runs  []run
 	// The runs of column x are first[x] to first[x+1]-1, from the top down.
 	first []int32
@@ -72,11 +77,31 @@ func inkLevel(p plane.Plane) float64 {
 	return max(numeric.Quantile(darkest, 0.7), 0.55)
 }
 
-// The shares of the ink's level at which a pixel counts as inked, and as firmly so.
+// faintest returns the darkness that noise and remnants of rulings stay under.
+// They are as often bright as dark, and ink does not disturb the bright side.
+func faintest(p plane.Plane, level float64) float64 {
+	var counts [256]int
+	bright := 0
+	for y := 5; y < p.H; y += 1 + p.H/48 {
+		for _, v := range p.Row(y) {
+			counts[v]++
+		}
+	}
+	for _, n := range counts[plane.Bare:] {
+		bright += n
+	}
+	top := len(counts) - 1
+	for rare := bright / 50; top > plane.Bare && rare > counts[top]; top-- {
+		rare -= counts[top]
+	}
+	return numeric.Clamp(2*float64(top-plane.Bare)/plane.Bare, 0.24*level, inked*level)
+}
+
+// The shares of the ink's level at which a pixel is surely inked, and firmly so.
 const inked, firm = 0.36, 0.55
 
 func newPage(upright plane.Plane, perMM, level float64) *page {
-	p := &page{Plane: upright, perMM: perMM, level: level, first: make([]int32, upright.W+1)}
+	p := &page{Plane: upright, perMM: perMM, level: level, faint: faintest(upright, level), first: make([]int32, upright.W+1)}
 	const width = 256
 	strips := make([][]run, (p.W+width-1)/width)
 	numeric.Spans(p.W, width, func(from, to int) { strips[from/width] = p.findRuns(from, to) })
@@ -99,7 +124,7 @@ func (p *page) findRuns(from, to int) []run {
 		run
 		x int32
 	}
-	bias := (128 - uint64(plane.Bare*(1-inked*p.level))/2) * ones
+	bias := (128 - uint64(plane.Bare*(1-p.faint))/2) * ones
 	words := (to - from + 7) / 8
 	above, open, padded := make([]uint64, words), make([]int32, 8*words), make([]uint8, 8*words)
 	var found []placed
@@ -187,11 +212,14 @@ func (p *page) findBlobs() {
 		}
 		return i
 	}
+	var touching [][2]int32
 	for x := 1; x < p.W; x++ {
 		for i, j := p.first[x-1], p.first[x]; i < p.first[x] && j < p.first[x+1]; {
 			if p.runs[i].apart(p.runs[j]) <= 0 {
 				a, b := root(i), root(j)
 				parent[max(a, b)] = min(a, b)
+				p.runs[j].before = max(p.runs[j].before, p.runs[i].before+1)
+				touching = append(touching, [2]int32{i, j})
 			}
 			if p.runs[i].end < p.runs[j].end {
 				i++
@@ -199,6 +227,9 @@ func (p *page) findBlobs() {
 				j++
 			}
 		}
+	}
+	for _, pair := range slices.Backward(touching) {
+		p.runs[pair[0]].after = max(p.runs[pair[0]].after, p.runs[pair[1]].after+1)
 	}
 	for x := range int32(p.W) {
 		for i := p.first[x]; i < p.first[x+1]; i++ {

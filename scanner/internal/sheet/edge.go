@@ -20,13 +20,13 @@ func (e *edge) at(t float64) float64 { return e.a + e.b*t + numeric.Interpolate(
 // findEdge looks for the edge at the near or the far end of the probes. It
 // returns nil if the paper runs out of the scan there, or looks like the lid.
 func findEdge(probes []probe, far bool, dpi float64) *edge {
-	var ts, places []float64
+	var ts, places, lids []float64
 	for _, p := range probes {
 		if at, ok := leaveLid(p.light, far, dpi); ok {
-			ts, places = append(ts, p.t), append(places, at)
+			ts, places, lids = append(ts, p.t), append(places, at), append(lids, p.outermost(far))
 		}
 	}
-	if len(ts) < max(8, len(probes)/6) {
+	if len(ts) < max(6, len(probes)/16) {
 		return nil
 	}
 	a, b := numeric.MedianLine(ts, places)
@@ -46,8 +46,19 @@ func findEdge(probes []probe, far bool, dpi float64) *edge {
 			e.t, kept = append(e.t, ts[i]), append(kept, places[i])
 		}
 	}
-	spacing := probes[1].t - probes[0].t
-	if len(kept) < max(8, len(ts)/2) || float64(len(kept)) < 0.7*(e.t[len(kept)-1]-e.t[0])/spacing {
+	if len(kept) < max(6, len(ts)/2) {
+		return nil
+	}
+	// The lid runs all along the edge. Solid ink at the border of a cropped scan does not.
+	lid, along, broken := numeric.Median(lids), 0, 0
+	for _, p := range probes {
+		if p.t >= e.t[0] && p.t <= e.t[len(kept)-1] {
+			if along++; math.Abs(p.outermost(far)-lid) > 0.04+0.3*lid {
+				broken++
+			}
+		}
+	}
+	if 10*broken > along || 7*along < len(probes) {
 		return nil
 	}
 	// The corners are often bent or hit askew.
@@ -58,6 +69,14 @@ func findEdge(probes []probe, far bool, dpi float64) *edge {
 	}
 	e.off = smooth(kept)
 	return e
+}
+
+// outermost returns the light at one end of a probe.
+func (p probe) outermost(far bool) float64 {
+	if far {
+		return float64(p.light[len(p.light)-2])
+	}
+	return float64(p.light[1])
 }
 
 // smooth takes the noise and the strays out of a slow curve.
@@ -103,8 +122,8 @@ func leaveLid(light []float32, far bool, dpi float64) (float64, bool) {
 		case paper > lid+1.5*step:
 		case lid > 0.9 && paper < lid-step && paper > 0.6*lid:
 			darker = true
-		case lid > 0.7 && paper < 0.6*lid:
-			return 0, false // ink, so this has been paper
+		case paper < 0.75*lid:
+			return 0, false // solid ink
 		default:
 			i += 2 // dust, a ruling, or ink on the very edge
 			continue

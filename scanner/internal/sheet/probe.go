@@ -111,11 +111,19 @@ func alignment(probes []probe, about, spread float64) float64 {
 	extent := math.Max(probes[len(probes)-1].t-probes[0].t, 1)
 	offset := (math.Abs(about)+2*spread)*(math.Abs(probes[0].t)+extent) + 8
 	bins := make([]float32, len(probes[0].light)+2*int(offset)+8)
+	// The pens' strokes line up too, so a probe that crosses much ink counts little.
+	var bright float64
+	for _, p := range probes {
+		bright = math.Max(bright, p.mean)
+	}
 	score := func(slope, bin float64, every int) (sum float32) {
 		used := bins[:int(float64(len(bins)-4)/bin)+3]
 		clear(used)
 		for i := 0; i < len(probes); i += every {
-			shift := offset - slope*probes[i].t
+			shift, trust := offset-slope*probes[i].t, float32(math.Pow(probes[i].mean/bright, 8))
+			if trust < 0.01 {
+				continue
+			}
 			for _, r := range probes[i].ridges {
 				at := (r.at + shift) / bin
 				if j := int(at); j >= 0 && j+1 < len(used) {
@@ -124,8 +132,8 @@ func alignment(probes []probe, about, spread float64) float64 {
 					if r.depth < 0.3 {
 						weight = float32(r.depth)
 					}
-					used[j] += weight * (1 - f)
-					used[j+1] += weight * f
+					used[j] += trust * weight * (1 - f)
+					used[j+1] += trust * weight * f
 				}
 			}
 		}
