@@ -59,7 +59,12 @@ func (f *fixture) prove(ctx context.Context) ([]Proof, error) {
 	with := func(routes ...string) []string { return slices.Concat(routes, grounds) }
 	wire := lead(procedures.Divider, "", "")
 
-	p.ohms(ctx, "the open bus", with(), 5e6, openCircuit)
+	// A relay that never opens shows where the way is left open at its stage.
+	p.open(ctx, "the open bus", with(meterBus))
+	p.open(ctx, "the open meter routes", with(loadShort))
+	for i, stage := range []string{"path", "series", "offset"} {
+		p.open(ctx, "the open "+stage+" routes", with(slices.Concat(wire[:i], wire[i+1:], []string{meterBus})...))
+	}
 	p.resistor(ctx, seriesRoute(""), with(wire...), "", 0)
 	p.resistor(ctx, seriesRoute(procedures.Z1), with(lead(procedures.Divider, procedures.Z1, "")...), "", 4700)
 	p.resistor(ctx, seriesRoute(procedures.Z2), with(lead(procedures.Divider, procedures.Z2, "")...), "r7", 620e3)
@@ -123,11 +128,15 @@ func (p *prover) resistor(ctx context.Context, name string, routes []string, par
 	if known, ok := p.config.Site.Parts[part]; ok {
 		ohms, tolerance = known.Ohms, 0.01*known.Ohms+3*known.Uncertainty
 	}
-	p.ohms(ctx, name, routes, ohms-tolerance-1, ohms+tolerance+contactOhms)
+	p.ohms(ctx, name, append(routes, meterBus), ohms-tolerance-1, ohms+tolerance+contactOhms)
+}
+
+func (p *prover) open(ctx context.Context, name string, routes []string) {
+	p.ohms(ctx, name, routes, 5e6, openCircuit)
 }
 
 func (p *prover) ohms(ctx context.Context, name string, routes []string, lower, upper float64) {
-	if !p.routed(ctx, append(routes, meterBus)...) {
+	if !p.routed(ctx, routes...) {
 		return
 	}
 	var read instruments.Measurement[instruments.Ohms]
@@ -144,12 +153,17 @@ func (p *prover) level(ctx context.Context, name string, routes []string, lower,
 	p.note(Proof{name, "V", float64(read.Value), lower, upper})
 }
 
-// generator returns the swing that the meter finds at a generator's output.
+// generator returns the swing that the meter finds at a generator's output,
+// after finding none while its route is open.
 func (p *prover) generator(ctx context.Context, o *output, routes []string) float64 {
+	var read instruments.Measurement[instruments.Volts]
+	if p.routed(ctx, append(routes, meterSource)...) {
+		read, p.err = p.swing(ctx, o, -provingVolts, provingVolts)
+		p.note(Proof{"the open " + o.route, "V", float64(read.Value), -0.01, 0.01})
+	}
 	if !p.routed(ctx, append(routes, o.route, meterSource)...) {
 		return 0
 	}
-	var read instruments.Measurement[instruments.Volts]
 	if read, p.err = p.swing(ctx, o, -provingVolts, provingVolts); p.err != nil {
 		return 0
 	}

@@ -20,9 +20,9 @@ import (
 	"github.com/eegbench/eegbench/scanner/source"
 )
 
-// AddScan keeps a scan, or a recorder's file, as pages/NUMBER-SHA256.EXT, where
-// the number is its place in scan order. A file that is there already is not
-// kept twice.
+// AddScan keeps a scan, or a recorder's file, as pages/NUMBER-HASH.EXT: its
+// place in scan order, and the first 16 digits of its SHA-256. A file that is
+// there already is not kept twice.
 func (j *Job) AddScan(name string, content io.Reader) (err error) {
 	folder := filepath.Join(j.Dir, pagesFolder)
 	if err := errors.Join(j.diskFault(pagesFolder), os.MkdirAll(folder, 0o755)); err != nil {
@@ -41,7 +41,7 @@ func (j *Job) AddScan(name string, content io.Reader) (err error) {
 	if size == 0 {
 		return fmt.Errorf("%s is empty; scan the page again", name)
 	}
-	sum := hex.EncodeToString(hash.Sum(nil))
+	sum := hex.EncodeToString(hash.Sum(nil)[:8])
 	return j.journal.update(func() (*bench.Entry, error) {
 		kept, err := j.pages()
 		if err != nil || slices.ContainsFunc(kept, func(file string) bool { return strings.Contains(file, sum) }) {
