@@ -3,6 +3,7 @@ package emulate
 import (
 	"context"
 	"fmt"
+	"io"
 	"net"
 	"strings"
 	"time"
@@ -50,7 +51,7 @@ type vxi11 struct {
 	message []byte
 }
 
-func (v *vxi11) serve(ctx context.Context, conn net.Conn) {
+func (v *vxi11) serve(ctx context.Context, conn io.ReadWriter) {
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
 	// Reading ahead shows when the client has gone, which ends a waiting read.
