@@ -102,6 +102,14 @@ func (g gap) showsSignal(i int, v *view) bool {
 	return !other(first, left, left+4*first.period) && !other(last, left+v.length-4*last.period, left+v.length)
 }
 
+// silent reports whether a page shows nothing where the take's signal should be.
+func (g gap) silent(i int, v *view) bool {
+	s, left := g.strip, g.left(i)
+	period := s.pace / float64(s.Frequency)
+	within := min(left+v.length, s.at(s.Paper.BodyEnd)) - max(left, s.at(s.Paper.BodyStart))
+	return s.Frequency > 0 && period >= 2 && within > min(period, v.length/2)+s.pace && !slices.ContainsFunc(v.pens, func(p pen) bool { return !p.quiet() })
+}
+
 // supported reports whether there is a positive reason for each page of a row,
 // which begins with the last coded page. It is not enough that no other page is
 // left: the right one may be lost, and this one be of another take or run.
@@ -112,34 +120,51 @@ func (l *layout) supported(g gap, row []*view) bool {
 	}
 	links, holds := make([]link, len(row)-1), make([]bool, len(row)-1)
 	for i := range links {
-		k, room, follows := compare(row[i], row[i+1]), g.room(i), l.follows(row[i], row[i+1])
-		inStep := k.marker.kept(room) || k.signal.kept(room)
-		links[i], holds[i] = k, k.smooth(room) || k.kindred() && (inStep || follows) || k.marker.kept(room) && follows
-		if g.end == nil && !follows && steady(room) && !inStep {
-			// Out of order, a flat end would fit any page that begins flat.
-			ticking := row[i].marker.last.period > 0 && room > 4*row[i].marker.last.period
-			holds[i] = holds[i] && l.direction == 0 && !ticking
-		}
-		if g.end == nil && !g.torn {
-			// Neither the count of pages nor the end of the paper bears this row out.
-			holds[i] = holds[i] && steady(room) && (k.timed(room) || k.smooth(room) && follows)
+		links[i] = compare(row[i], row[i+1])
+		holds[i] = l.holds(g, links[i], g.room(i), l.follows(row[i], row[i+1]))
+		if i < pages && g.silent(i, row[i+1]) && !l.follows(row[i], row[i+1]) {
+			return false
 		}
 	}
 	// Each page must hang, by links that hold, on one that a code vouches for.
 	vouched := make([]bool, len(row))
 	for i := range row {
-		if vouched[i] = i == 0 || i > pages; !vouched[i] {
+		switch {
+		case i == 0:
+			vouched[i] = true
+		case i > pages:
+			vouched[i] = !g.loose || vouched[i-1] && holds[i-1] && !links[i-1].broken(g.room(i-1)) && g.showsSignal(pages, row[i])
+		default:
 			t := l.tones(g, i-1, row[i])
 			vouched[i] = t.found >= 2 && t.missing == 0 || vouched[i-1] && holds[i-1]
 		}
 	}
-	if _, nextCode := l.ending(g, row[pages]); g.end == nil && nextCode {
-		vouched[pages] = true
+	if g.end == nil {
+		_, nextCode := l.ending(g, row[pages])
+		vouched[pages] = vouched[pages] || nextCode
 	}
 	for i := len(row) - 2; i > 0; i-- {
 		vouched[i] = vouched[i] || vouched[i+1] && holds[i]
 	}
 	return !slices.Contains(vouched, false) && g.inStep(links, l.fold)
+}
+
+// holds reports whether a link speaks for its two pages being neighbours.
+func (l *layout) holds(g gap, k link, room float64, follows bool) bool {
+	inStep := k.marker.kept(room) || k.signal.kept(room)
+	fits := k.smooth(room) || k.kindred() && (inStep || follows) || k.marker.kept(room) && follows
+	switch {
+	case g.end != nil && !g.loose:
+		return fits
+	case !g.torn && !g.loose:
+		// Neither the count of pages nor the end of the paper bears the row out.
+		return fits && steady(room) && (k.timed(room) || k.smooth(room) && follows)
+	case follows:
+		// Pens that were left off centre hide their rest positions.
+		return fits || !steady(room) && k.level()
+	}
+	// A flat end would fit any page that begins flat.
+	return fits && (inStep || l.direction == 0 && (k.marker.period > 0 || !k.ticking || room < 4*edgeLength))
 }
 
 // inStep checks the marker over a long row of pages, which shows how little it

@@ -21,6 +21,9 @@ type gap struct {
 	torn bool
 	// short is set if it has a page fewer than the take's code suggests.
 	short bool
+	// loose is set if an unknown length of paper lies before the code on end,
+	// so that the count of pages proves nothing.
+	loose bool
 }
 
 // fillGaps gives each take the pages after its coded ones. The surest kinds of
@@ -33,27 +36,27 @@ func (l *layout) fillGaps() {
 		}
 	}
 	filled := make([]bool, len(l.strips))
-	pass := func(accept func(g gap, p path, rank int) bool) (progress bool) {
+	pass := func(inOrder bool, accept func(g gap, p path) bool) (progress bool) {
 		for i, s := range l.strips {
-			for rank, g := range guesses[i] {
+			for _, g := range guesses[i] {
 				if filled[i] {
 					break
 				}
 				p := l.search(g, func(page *scan) bool { return l.owner[page] == nil })
-				if p.found && !p.doubtful && accept(g, p, rank) {
+				if p.found && !p.doubtful && accept(g, p) {
 					l.fill(s, g, p)
 					filled[i], progress = true, true
-				} else if p.found {
+				} else if p.found && (p.byScanOrder || l.direction == 0 || !inOrder) {
 					break
 				}
 			}
 		}
 		return progress
 	}
-	pass(func(g gap, p path, rank int) bool { return rank == 0 && p.byScanOrder })
-	closed := func(g gap, _ path, _ int) bool { return g.end != nil && !g.strip.complete() }
-	needed := func(g gap, _ path, _ int) bool { return !g.strip.complete() }
-	for pass(closed) || pass(needed) {
+	pass(true, func(_ gap, p path) bool { return p.byScanOrder })
+	closed := func(g gap, _ path) bool { return g.end != nil && !g.strip.complete() }
+	needed := func(g gap, _ path) bool { return !g.strip.complete() }
+	for pass(false, closed) || pass(false, needed) {
 	}
 
 	// A take that lacks a page may have lost it to another take that lacked one.
@@ -75,7 +78,7 @@ func (l *layout) fillGaps() {
 		}
 	}
 	// What is left holds no part of a body, and only needs a place.
-	pass(func(g gap, _ path, _ int) bool { return g.strip.complete() })
+	pass(false, func(g gap, _ path) bool { return g.strip.complete() })
 }
 
 func unsettled(after *view) string {
@@ -84,27 +87,42 @@ func unsettled(after *view) string {
 
 func (l *layout) fill(s *strip, g gap, p path) {
 	s.pages, s.byScanOrder = append(s.pages, p.pages...), p.byScanOrder
-	for _, v := range p.pages {
+	row := append(slices.Clone(s.pages[s.coded-1:]), g.end)
+	for i, v := range p.pages {
 		l.owner[v.scan] = s
+		l.upright[v.scan] = l.pens.way(v) > 0 || compare(row[i], v).marker.kept(g.room(i)) ||
+			row[i+2] != nil && compare(v, row[i+2]).marker.kept(g.room(i+1))
 	}
 	if g.end == nil {
 		return
 	}
-	// Over a long take, the next code gives the speed better than the take's own.
-	const long = 20
-	if next := l.after(s); next.index == s.index+1 && s.Paper.End > long {
-		pace := (lengthOf(s.pages) + next.at(0) - float64(s.match.Start)) / float64(s.Paper.End-s.Paper.CodeStart)
-		if math.Abs(pace/s.pace-1) < slip+1/float64(s.Paper.End) && (pace < s.pace || !fresh(next)) {
-			s.pace = pace
-		}
+	if next := l.after(s); next.index == s.index+1 {
+		s.refinePace(lengthOf(s.pages)+next.lead(), fresh(next))
 	}
 	s.pages = append(s.pages, g.end)
+}
+
+// refinePace takes the pace from where the next take begins, if the take is so
+// long that this is better than its own code. If the paper may have been torn
+// off between them, the take can only have ended sooner.
+func (s *strip) refinePace(end float64, torn bool) {
+	const long, veryLong, jitter = 20, 120, 0.45
+	seconds := float64(s.Paper.End - s.Paper.CodeStart)
+	late := (end - s.at(s.Paper.End)) / s.pace
+	if math.Abs(late) < slip*seconds+1 && (late < 0 || !torn) && (seconds > veryLong || seconds > long && math.Abs(late) > jitter) {
+		s.pace *= 1 + late/seconds
+	}
+}
+
+// lead returns where a take's paper begins, from its first page's left edge.
+func (s *strip) lead() float64 {
+	return float64(s.match.Start) - s.match.Pace*float64(s.Paper.CodeStart)
 }
 
 // fresh reports whether a take begins at a fold, as it does after the paper has
 // been torn off.
 func fresh(s *strip) bool {
-	return math.Abs(float64(s.match.Start)/s.match.Pace-float64(s.Paper.CodeStart)) < 0.45
+	return math.Abs(s.lead()) < 0.45*s.match.Pace
 }
 
 // guess lists the gaps that may follow a take's coded pages, likeliest first.
@@ -137,7 +155,7 @@ func (l *layout) guess(s *strip) []gap {
 	if lengths := l.scannedAfter(s, func(sum float64) bool { return lengthOf(s.pages)+sum >= s.at(s.Paper.BodyEnd) }); lengths != nil {
 		open = append(open, gap{strip: s, lengths: lengths, torn: torn})
 	}
-	if next != nil && fresh(next) && len(closed) > 0 && len(open) > 0 && len(open[0].lengths) > len(closed[0].lengths) {
+	if len(closed) > 0 && len(open) > 0 && (closed[0].loose || fresh(next) && len(open[0].lengths) > len(closed[0].lengths)) {
 		return append(open, closed...)
 	}
 	return append(closed, open...)
@@ -146,8 +164,17 @@ func (l *layout) guess(s *strip) []gap {
 // closedGaps returns the gaps that put the next code where the journal expects it.
 func (l *layout) closedGaps(s, next *strip) []gap {
 	length, tolerance, exact := l.distance(s.index, next.index)
+	// reaches reports whether the body ends before the next take begins.
+	reaches := func(between float64) bool {
+		overrun := s.at(s.Paper.BodyEnd) - lengthOf(s.pages) - between
+		return overrun <= 0 || overrun < next.lead()-0.1*next.match.Pace+slip*length
+	}
 	if !exact {
-		return nil
+		n := int(math.Ceil((s.at(s.Paper.BodyEnd)-lengthOf(s.pages))/l.fold)) - 1
+		if n < 0 || n > len(l.order) || !reaches(float64(n)*l.fold) {
+			return nil
+		}
+		return []gap{{strip: s, lengths: slices.Repeat([]float64{l.fold}, n), end: next.pages[0], loose: true}}
 	}
 	room := float64(s.match.Start) + length - lengthOf(s.pages) - float64(next.match.Start)
 	var gaps []gap
@@ -155,7 +182,7 @@ func (l *layout) closedGaps(s, next *strip) []gap {
 	for _, n := range []int{likeliest, likeliest + 1, likeliest - 1} {
 		// Only over very many pages can the error of the pace add up to a page.
 		miss := math.Abs(room - float64(n)*l.fold)
-		if n >= 0 && n <= len(l.order) && miss < tolerance && (n == likeliest || miss < slip*length) {
+		if n >= 0 && n <= len(l.order) && miss < tolerance && (n == likeliest || miss < slip*length) && (!fresh(next) || reaches(float64(n)*l.fold)) {
 			gaps = append(gaps, gap{strip: s, lengths: slices.Repeat([]float64{l.fold}, n), end: next.pages[0], short: n < likeliest})
 		}
 	}

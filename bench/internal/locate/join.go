@@ -80,10 +80,11 @@ func extend(joined *trace.Trace, t trace.Trace, left, until float64) {
 			start += float64(t.Step)
 		}
 		*joined = trace.Trace{Channel: t.Channel, Start: trace.Millimetres(start), Step: t.Step, Pen: t.Pen}
-		for _, field := range [][2]*[]float32{{&joined.Low, &t.Low}, {&joined.High, &t.High}, {&joined.Ink, &t.Ink}} {
-			if *field[1] != nil {
-				*field[0] = []float32{}
-			}
+		if t.Low != nil {
+			joined.Low, joined.High = []float32{}, []float32{}
+		}
+		if t.Ink != nil {
+			joined.Ink = []float32{}
 		}
 	}
 	a, b := &joined.Accuracy, t.Accuracy
@@ -92,32 +93,49 @@ func extend(joined *trace.Trace, t trace.Trace, left, until float64) {
 
 	first, count := len(joined.Y), int(math.Ceil((until-float64(joined.Start))/float64(joined.Step)))
 	origin, ratio := float64((joined.X(first)-t.Start)/t.Step), float64(joined.Step/t.Step)
-	if math.Abs(ratio-1)*float64(len(t.Y)) < 0.05 {
-		// Samples are kept as they are, at the price of half a step at the cut.
-		origin, ratio = math.Round(origin), 1
+	if drift := (ratio - 1) * float64(count-first); math.Abs(drift) < 1 {
+		// Samples are kept as they are, at the price of up to a step at the cut.
+		origin, ratio = math.Round(origin+drift/2), 1
 	}
-	resampled := func(joined, samples []float32) []float32 {
+	resampled := func(joined, samples []float32, pick func(samples []float32, at, width float64) float32) []float32 {
 		joined = slices.Grow(joined, max(count-first, 0))
 		for i := range count - first {
 			if j := int(origin) + i; ratio == 1 && j >= 0 && j < len(samples) {
 				joined = append(joined, samples[j])
 			} else {
-				joined = append(joined, sampleAt(samples, origin+float64(i)*ratio))
+				joined = append(joined, pick(samples, origin+float64(i)*ratio, ratio))
 			}
 		}
 		return joined
 	}
-	joined.Y = resampled(joined.Y, t.Y)
-	for _, field := range [][2]*[]float32{{&joined.Low, &t.Low}, {&joined.High, &t.High}, {&joined.Ink, &t.Ink}} {
-		if *field[0] != nil {
-			*field[0] = resampled(*field[0], *field[1])
+	joined.Y = resampled(joined.Y, t.Y, sampleAt)
+	if joined.Low != nil {
+		joined.Low, joined.High = resampled(joined.Low, t.Low, extreme(-1)), resampled(joined.High, t.High, extreme(+1))
+	}
+	if joined.Ink != nil {
+		joined.Ink = resampled(joined.Ink, t.Ink, sampleAt)
+	}
+}
+
+// extreme picks the highest (+1) or lowest (-1) of the samples that a new one
+// covers, so that no peak is lost.
+func extreme(sign float32) func(samples []float32, at, width float64) float32 {
+	return func(samples []float32, at, width float64) float32 {
+		first, end := int(math.Ceil(at-max(width, 1)/2)), int(math.Ceil(at+max(width, 1)/2))
+		if first < 0 || end > len(samples) || first == end {
+			return float32(math.NaN())
 		}
+		most := sign * samples[first]
+		for _, y := range samples[first:end] {
+			most = max(most, sign*y)
+		}
+		return sign * most
 	}
 }
 
 // sampleAt interpolates by a cubic that never leaves the span of its two
 // nearest samples, so that an edge gains no overshoot. It is NaN outside them.
-func sampleAt(samples []float32, at float64) float32 {
+func sampleAt(samples []float32, at, _ float64) float32 {
 	i := int(math.Floor(at))
 	f := float32(at - float64(i))
 	get := func(i int) float32 {

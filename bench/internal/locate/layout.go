@@ -28,6 +28,8 @@ type layout struct {
 	coded map[*scan]bool
 	// owner tells which strip's gap each of the other placed pages fills.
 	owner map[*scan]*strip
+	// upright tells whether such a page has proved to lie the right way up.
+	upright map[*scan]bool
 	// likely holds the pages that seem to show a part of a code, but too little.
 	likely map[*scan]bool
 
@@ -75,7 +77,7 @@ func (s *strip) complete() bool {
 func layOut(run code.Tag, takes []Take, codes map[int]code.Code, scans []*scan, sp spool) *layout {
 	l := &layout{
 		spool: sp, order: map[*scan]int{}, foreign: map[*scan]bool{}, anchors: map[*view][]anchor{},
-		coded: map[*scan]bool{}, owner: map[*scan]*strip{}, likely: map[*scan]bool{},
+		coded: map[*scan]bool{}, owner: map[*scan]*strip{}, upright: map[*scan]bool{}, likely: map[*scan]bool{},
 	}
 	for _, t := range takes {
 		if t.Paper != (Timing{}) {
@@ -232,7 +234,7 @@ func (l *layout) follows(a, b *view) bool {
 func (l *layout) doubtful() []*scan {
 	var scans []*scan
 	for _, s := range l.scans {
-		if s.tried < 2 && !l.foreign[s] && !l.coded[s] && (l.owner[s] == nil || l.pens.way(s.views[0]) < 1) {
+		if s.tried < 2 && !l.foreign[s] && !l.coded[s] && !l.upright[s] {
 			scans = append(scans, s)
 		}
 	}

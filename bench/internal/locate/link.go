@@ -21,6 +21,8 @@ type link struct {
 	blur, shift float64
 	// marker and signal tell how each keeps its phase.
 	marker, signal phase
+	// ticking is set if the marker beats up to the cut on the left page.
+	ticking bool
 }
 
 // The limits of a cost: for what happens now and then, and for what should not.
@@ -76,9 +78,14 @@ func compare(a, b *view) link {
 		}
 		// Pens differ in gain, so a signal that is off centre shifts them unequally.
 		slices.Sort(shifts)
-		k.shift = shifts[(k.pens-1)*3/4] - 0.02*math.Abs(shared) - wander/float64(k.pens)
+		k.shift = shifts[(k.pens-1)*3/4] - 0.05*math.Abs(shared) - wander/float64(k.pens)
 	}
 	k.marker, k.signal = phaseOf(a.marker.last, b.marker.first), phaseOf(a.signal.last, b.signal.first)
+	k.ticking = a.marker.last.period > 0
+	if k.step == rare && k.signal.period > 0 && k.signal.slip < 0.3 {
+		// The rhythm runs on, so it is a square wave's edge that lies on the cut.
+		k.step = 1
+	}
 	return k
 }
 
@@ -108,10 +115,13 @@ func (k link) broken(room float64) bool {
 		k.marker.lost(room) || k.signal.lost(room)
 }
 
+// level reports whether no pen jumps at the cut.
+func (k link) level() bool { return k.pens > 0 && k.step < 3 && k.spread < 1.2*float64(k.pens)+2 }
+
 // smooth reports whether the record runs on across such a cut. Where the cut
 // says little about each pen's level, their rest positions must agree instead.
 func (k link) smooth(room float64) bool {
-	return k.pens > 0 && k.step < 3 && k.spread < 1.2*float64(k.pens)+2 && (k.blur < 0.1 || k.kindred()) &&
+	return k.level() && (k.blur < 0.1 || k.kindred()) &&
 		(!steady(room) || k.bend < 3 && k.swing < 2.5) && k.marker.cost(room) < 5 && k.signal.cost(room) < 5
 }
 

@@ -76,11 +76,11 @@ func (t *trellis) cost(i, a, b int) float64 {
 
 // search fills a gap from the pages that are free and bear no code.
 func (l *layout) search(g gap, free func(*scan) bool) path {
+	last := g.strip.pages[g.strip.coded-1]
 	if len(g.lengths) == 0 {
 		// Two codes at the right distance outweigh anything at the cut.
-		return path{found: true, byScanOrder: true}
+		return path{found: !g.loose || l.supported(g, []*view{last}), byScanOrder: l.follows(last, g.end)}
 	}
-	last := g.strip.pages[g.strip.coded-1]
 	t := &trellis{layout: l, pages: []*view{last, g.end}}
 	for _, v := range l.views {
 		if !l.coded[v.scan] && free(v.scan) && l.pens.way(v) >= 0 {
@@ -103,7 +103,7 @@ func (l *layout) search(g gap, free func(*scan) bool) path {
 		}
 	}
 	// Nothing shows whether the pages of takes without a code are the right ones.
-	if g.end != nil && !p.byScanOrder && l.after(g.strip).index > g.strip.index+1 {
+	if g.end != nil && !g.loose && !p.byScanOrder && l.after(g.strip).index > g.strip.index+1 {
 		return path{}
 	}
 	return p

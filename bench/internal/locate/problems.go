@@ -161,7 +161,7 @@ func (l *layout) strays() []string {
 	explained := maps.Clone(l.likely)
 	explain := func(row []*view) {
 		for i := 1; i < len(row); i++ {
-			if k := compare(row[i-1], row[i]); k.kindred() || k.smooth(0) {
+			if k := compare(row[i-1], row[i]); k.kindred() || k.level() {
 				explained[row[i-1].scan], explained[row[i].scan] = true, true
 			}
 		}
