@@ -82,7 +82,7 @@ func (s *spool) addSheet(sheet paper.Sheet) {
 		if err != nil {
 			return "", err
 		}
-		return finish(f, paper.Render(sheet, s.look, s.seed<<24+uint64(number)).Encode(f))
+		return finish(f, paper.Print(f, sheet, s.look, s.seed<<24+uint64(number)))
 	})
 }
 

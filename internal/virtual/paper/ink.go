@@ -81,7 +81,8 @@ type plane struct {
 // take a few stores. It works through the image in strips that fit the cache.
 func (s strokes) rasterise(width, height int) plane {
 	const stripWidth = 32
-	out := plane{width, height, make([]uint8, width*height)}
+	out := plane{width, height, spareInk.take(width * height)}
+	clear(out.pix)
 	b := strip{words: (height*sub + 63) / 64, rows: height * sub, columns: stripWidth * sub}
 	b.bits = make([]uint64, b.words*b.columns)
 	for x := 0; x < width; x += stripWidth {

@@ -2,11 +2,16 @@ package paper
 
 import (
 	"bytes"
+	"errors"
 	"image"
 	"image/color"
 	"io"
 	"math"
+	"os"
+	"path/filepath"
 	"testing"
+
+	"github.com/eegbench/eegbench/scanner/pagefile"
 )
 
 func sine(height, hz float64) func(float64) float64 {
@@ -172,6 +177,34 @@ func TestEachDefectMarksThePageAndSeedsRepeat(t *testing.T) {
 	}
 }
 
+func TestFilesStateTheirResolution(t *testing.T) {
+	sheet := NewSheet(20, 1, NoMarker)
+	sheet.Draw(0, 30, sine(10, 10))
+	for _, format := range []Format{JPEG, PNG} {
+		l := RandomLook(3)
+		l.Format, l.DPI = format, 300
+		var fresh, again bytes.Buffer
+		if err := errors.Join(Print(&fresh, sheet, l, 1), Print(io.Discard, sheet, l, 2), Print(&again, sheet, l, 1)); err != nil {
+			t.Fatal(err)
+		}
+		if !bytes.Equal(fresh.Bytes(), again.Bytes()) {
+			t.Errorf("%s: one page shows through the next", format)
+		}
+		path := filepath.Join(t.TempDir(), "page."+string(format))
+		if err := os.WriteFile(path, fresh.Bytes(), 0o600); err != nil {
+			t.Fatal(err)
+		}
+		f, err := pagefile.Open(path)
+		if err != nil {
+			t.Fatal(err)
+		}
+		page, err := f.Page(0)
+		if err = errors.Join(err, f.Close()); err != nil || math.Abs(page.DPIX-300) > 0.1 || page.DPIX != page.DPIY {
+			t.Errorf("%s: %g by %g dpi (%v)", format, page.DPIX, page.DPIY, err)
+		}
+	}
+}
+
 func BenchmarkPage(b *testing.B) {
 	for name, y := range map[string]func(float64) float64{"flat": level(0), "10Hz": sine(20, 10), "60Hz": sine(18, 60)} {
 		sheet := NewSheet(300, 8, MarkerBottom)
@@ -180,7 +213,7 @@ func BenchmarkPage(b *testing.B) {
 		}
 		b.Run(name, func(b *testing.B) {
 			for b.Loop() {
-				if err := Render(sheet, DefaultLook(), 1).Encode(io.Discard); err != nil {
+				if err := Print(io.Discard, sheet, DefaultLook(), 1); err != nil {
 					b.Fatal(err)
 				}
 			}

@@ -3,6 +3,7 @@ package paper
 import (
 	"image"
 	"image/color"
+	"io"
 	"math"
 	"math/rand/v2"
 	"sync"
@@ -53,7 +54,35 @@ func Render(s Sheet, l Look, seed uint64) *Scan {
 	e.shades = shades(l.Defects, &p, r)
 	e.along = newProfile(s.Length, l, l.Rulings != Plain)
 	e.across = newProfile(s.Height, l, l.Rulings == Grid)
+	defer spareInk.Put(&e.ink.pix)
 	return &Scan{Image: e.expose(r), DPI: l.DPI, Skew: p.skew, format: l.Format, quality: l.Quality, place: p}
+}
+
+// Print scans a sheet into a file. It is Render and Encode, but uses the
+// image's memory again for the next page.
+func Print(w io.Writer, s Sheet, l Look, seed uint64) error {
+	scan := Render(s, l, seed)
+	switch img := scan.Image.(type) {
+	case *image.RGBA:
+		defer spareImages.Put(&img.Pix)
+	case *image.Gray:
+		defer spareImages.Put(&img.Pix)
+	}
+	return scan.Encode(w)
+}
+
+// spares holds the pixels of finished pages, to save the page faults of fresh
+// memory.
+type spares struct{ sync.Pool }
+
+var spareImages, spareInk spares
+
+// take returns n bytes with any content.
+func (s *spares) take(n int) []uint8 {
+	if b, ok := s.Get().(*[]uint8); ok && cap(*b) >= n {
+		return (*b)[:n]
+	}
+	return make([]uint8, n, n+n/16) // skew makes the pages differ a little
 }
 
 // profile is the blurred paper along one of its axes, in 16ths of a pixel.
@@ -156,16 +185,11 @@ var grain = sync.OnceValue(func() *[1 << 16]float32 {
 
 func (e *exposure) expose(r *rand.Rand) image.Image {
 	p := e.place
-	var img image.Image
-	var pix []uint8
 	bounds, depth := image.Rect(0, 0, p.width, p.height), 4
 	if e.look.Grey {
-		grey := image.NewGray(bounds)
-		img, pix, depth = grey, grey.Pix, 1
-	} else {
-		colour := image.NewRGBA(bounds)
-		img, pix = colour, colour.Pix
+		depth = 1
 	}
+	pix := spareImages.take(depth * p.width * p.height)
 	// Each column's place in the two profiles on row 0, in 65 536ths of a cell.
 	const one = 1 << 16
 	origins := make([][2]int64, p.width)
@@ -215,5 +239,8 @@ func (e *exposure) expose(r *rand.Rand) image.Image {
 			rgba[0], rgba[1], rgba[2], rgba[3] = table[int32(c.r*k+n)&(tableSize-1)], g, table[int32(c.b*k+n)&(tableSize-1)], 255
 		}
 	}
-	return img
+	if e.look.Grey {
+		return &image.Gray{Pix: pix, Stride: p.width, Rect: bounds}
+	}
+	return &image.RGBA{Pix: pix, Stride: 4 * p.width, Rect: bounds}
 }

@@ -185,7 +185,10 @@ func healthy(m Model, channels int, seed uint64) Truth {
 			Noise: between(0.12, 0.18), PatientCurrent: either(5e-6, 20e-6),
 		}
 		if m.Digital {
-			c.Gain, c.Friction, c.LineWidth, c.Drift, c.Noise = c.Gain/2, 0, 0.25, 0, 1.5*c.Noise
+			// The Encephalan method leaves little room: the high-pass alone takes
+			// 70 % of its limit on one voltage of mode 3.
+			c.Gain, c.TimeConstant = c.Gain/6, 1.5+c.TimeConstant/2
+			c.Friction, c.LineWidth, c.Drift, c.Noise = 0, 0.25, 0, 1.5*c.Noise
 		}
 		t.Channels = append(t.Channels, c)
 	}
