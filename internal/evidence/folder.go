@@ -82,7 +82,7 @@ func (f *folder) list(sub string) error {
 		case err != nil:
 		case info.IsDir() && (child.IsDir() || sub == "."):
 			err = f.list(name)
-		case info.Size() == 0 && hidden(name): // A lock, which a copy need not have.
+		case isLock(name, info.Size()):
 		case info.Mode().IsRegular():
 			err = f.add(name, info.Size())
 		}

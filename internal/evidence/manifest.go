@@ -69,6 +69,9 @@ func hidden(name string) bool {
 	return strings.HasPrefix(base, ".") || strings.HasSuffix(base, ".tmp")
 }
 
+// isLock reports whether a file is empty and hidden. A copy need not have it.
+func isLock(name string, size int64) bool { return size == 0 && hidden(name) }
+
 func isLog(name string) bool { return name == "journal.jsonl" || name == "transcript.log" }
 
 // isInput reports whether a file is fixed when the run is created.

@@ -108,6 +108,9 @@ func (f *folder) differences() []Finding {
 	var found []Finding
 	listed := map[string]bool{}
 	for _, was := range f.current.Files {
+		if isLock(was.Path, was.Size) {
+			continue
+		}
 		listed[was.Path] = true
 		if now, ok := f.byPath[was.Path]; !ok {
 			found = append(found, Finding{Path: was.Path, Change: Missing})

@@ -157,13 +157,14 @@ func (w wording) span(from, to float64, unit string) string {
 	return w.withUnit(w.plain(from)+"\u00a0…\u00a0"+w.plain(to), unit)
 }
 
-// signs returns the marks that a point's uncertainty carries.
+// signs returns the marks that follow a point's value or uncertainty. Each is
+// set apart, or it would pass for a digit.
 func signs(p bench.PointResult) (s string) {
 	if p.Coarse {
-		s += signCoarse
+		s += "\u00a0" + signCoarse
 	}
 	if p.Ruler != nil {
-		s += signRuler
+		s += "\u00a0" + signRuler
 	}
 	return s
 }
