@@ -35,8 +35,14 @@ func (r *runner) setPaper(ctx context.Context, on bool) error {
 	return nil
 }
 
-// takeFeeds closes the account of the paper for the take that is ending.
-func (r *runner) takeFeeds() []Span {
+// takeFeeds closes the account of the paper for the take that is ending. A
+// digital recorder's printer stops, since most of its takes need none.
+func (r *runner) takeFeeds(ctx context.Context) ([]Span, error) {
+	if r.plan.Device.Digital {
+		if err := r.setPaper(ctx, false); err != nil {
+			return nil, err
+		}
+	}
 	feeds := r.feeds
 	r.feeds = nil
 	if r.feeding {
@@ -44,5 +50,5 @@ func (r *runner) takeFeeds() []Span {
 		feeds[len(feeds)-1].To = now
 		r.feeds = []Span{{From: now}}
 	}
-	return feeds
+	return feeds, nil
 }

@@ -56,7 +56,9 @@ func (r *runner) draw(ctx context.Context, s Step) error {
 	if err := r.drawBody(ctx, s, t); err != nil {
 		return err
 	}
-	t.Feeds = r.takeFeeds()
+	if t.Feeds, err = r.takeFeeds(ctx); err != nil {
+		return err
+	}
 	return r.commit(Entry{End: t})
 }
 

@@ -179,6 +179,7 @@ func TestWaveformAndTableFiles(t *testing.T) {
 		{"0\n12,5\n-3,25", "\ufeffOur table\r\n\r\nFrom;To;Quantity;Nominal\r\n0;1;Voltage;36,5 µV\r\n0;4;INTERVAL\r\n;;;\r\n"},
 		{"t (s),u (µV)\n0,0\n0.5,12.5\n1,-3.25\n", table},
 		{"sep=;\nU [mV];n\n0;1\n0,0125;2\n-0,00325;3\n", table},
+		{"t;u (uV);note\n0;0;\n1;12,500;top\n2;-3,250;\n", table},
 		{"# one period\n0\t0\n1\t12.5 uV\n2\t-3.25\n", table},
 	} {
 		v, err := load(c[0], c[1])
@@ -192,6 +193,7 @@ func TestWaveformAndTableFiles(t *testing.T) {
 	}
 	for waveform, cause := range map[string]string{
 		"0,5\n1,5\n2,5\n": "decimal commas", "0,0.5\n1,1.5\n3,2.5\n": "w.csv:3: breaks the even rise", "1\nabc\n2\n": "w.csv:2", "": "no numbers",
+		"u\n#N/A\n1\n2\n": "w.csv:2", "NaN\n1\n2\n": "w.csv:1",
 	} {
 		_, err := load(waveform, table)
 		wantErrors(t, err, cause)

@@ -7,6 +7,8 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+
+	"golang.org/x/text/width"
 )
 
 // row is a line of a spreadsheet's export, without its empty cells at the end.
@@ -16,7 +18,7 @@ type row struct {
 }
 
 // readSheet reads comma-, semicolon- or tab-separated text. It leaves out empty
-// rows and lines that begin with #.
+// rows, and comments, which begin with "# ".
 func readSheet(path string) ([]row, error) {
 	data, err := ReadFile(path)
 	if err != nil {
@@ -26,12 +28,16 @@ func readSheet(path string) ([]row, error) {
 	if err != nil {
 		return nil, err
 	}
+	// A spreadsheet's #N/A is no comment, and must not vanish.
+	text = regexp.MustCompile(`(?m)^#+( .*)?$`).ReplaceAllString(width.Fold.String(text), "")
 	r := csv.NewReader(strings.NewReader(text))
-	r.Comment, r.FieldsPerRecord, r.LazyQuotes = '#', -1, true
+	r.FieldsPerRecord, r.LazyQuotes = -1, true
 	if r.Comma, err = separator(text); err != nil {
 		return nil, Problem{File: path, Text: err.Error()}
 	}
 	r.TrimLeadingSpace = r.Comma != '\t'
+	// Where commas part no cells and no number has a point, they are decimal.
+	decimalCommas := r.Comma != ',' && !regexp.MustCompile(`\d\.\d`).MatchString(text)
 	var rows []row
 	for {
 		cells, err := r.Read()
@@ -41,7 +47,9 @@ func readSheet(path string) ([]row, error) {
 			return nil, Problem{File: path, Text: err.Error()}
 		}
 		for i := range cells {
-			cells[i] = strings.TrimSpace(cells[i])
+			if cells[i] = strings.TrimSpace(cells[i]); decimalCommas {
+				cells[i] = strings.Replace(cells[i], ",", ".", 1)
+			}
 		}
 		for len(cells) > 0 && cells[len(cells)-1] == "" {
 			cells = cells[:len(cells)-1]
@@ -55,7 +63,7 @@ func readSheet(path string) ([]row, error) {
 // separator tells what parts the cells. Lines that are all like 12,5 could be
 // one column or two, and only a heading settles that.
 func separator(text string) (rune, error) {
-	lines := slices.DeleteFunc(strings.Split(text, "\n"), func(l string) bool { return strings.TrimSpace(l) == "" || l[0] == '#' })
+	lines := slices.DeleteFunc(strings.Split(text, "\n"), func(l string) bool { return strings.TrimSpace(l) == "" })
 	if len(lines) == 0 {
 		return ',', nil
 	}

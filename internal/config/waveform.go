@@ -17,19 +17,19 @@ func readWaveform(path string) ([]float64, error) {
 	if err != nil {
 		return nil, err
 	}
-	first := slices.IndexFunc(rows, func(r row) bool {
-		return !slices.ContainsFunc(r.cells, func(cell string) bool { digits, _ := splitNumber(cell); return digits == "" && cell != "" })
-	})
+	// A first sample that a spreadsheet spoiled must not pass for a heading.
+	value := regexp.MustCompile(`(?i)^([-+−.]*\d|#|(nan|[-+]?inf(inity)?|n/?a|null)$)`)
+	first := slices.IndexFunc(rows, func(r row) bool { return slices.ContainsFunc(r.cells, value.MatchString) })
 	if first < 0 {
 		return nil, Problem{File: path, Text: "holds no numbers; give one sample a line"}
 	}
 	width := len(rows[first].cells)
-	column, size := width-1, 1.0
+	column, size, named := width-1, 1.0, false
 	if first > 0 {
 		unit := regexp.MustCompile(`(?i)(?:^|[^\pL])([uµμ]?V|mV)(?:$|[^\pL])`)
 		for i, heading := range rows[first-1].cells {
 			if m := unit.FindStringSubmatch(heading); m != nil && i < width {
-				column = i
+				column, named = i, true
 				if size, err = microvoltUnit.parse("1 " + m[1]); err != nil {
 					return nil, Problem{File: path, Line: rows[first-1].line, Text: err.Error()}
 				}
@@ -39,8 +39,8 @@ func readWaveform(path string) ([]float64, error) {
 	var times, samples []float64
 	for _, r := range rows[first:] {
 		problem := func(text string) error { return Problem{File: path, Line: r.line, Text: text} }
-		if len(r.cells) != width || width > 2 {
-			return nil, problem(fmt.Sprintf("has %d cells; give each line a voltage, or each a time and a voltage", len(r.cells)))
+		if len(r.cells) <= column || len(r.cells) != width && width <= 2 || width > 2 && !named {
+			return nil, problem(fmt.Sprintf("has %d cells; give each line a voltage, or each a time and a voltage, or head the voltages with their unit", len(r.cells)))
 		}
 		v, err := microvoltUnit.parse(r.cells[column])
 		if _, suffix := splitNumber(r.cells[column]); err == nil && suffix == "" {
@@ -50,7 +50,7 @@ func readWaveform(path string) ([]float64, error) {
 			return nil, problem(err.Error())
 		}
 		samples = append(samples, v)
-		if width == 1 {
+		if width != 2 {
 			continue
 		}
 		t, err := secondUnit.parse(r.cells[1-column])
