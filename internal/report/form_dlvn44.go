@@ -31,7 +31,7 @@ func (p page) dlvnRecord() *doc.Document {
 		fields(2, "Tên phương tiện đo", "Phương tiện đo điện não", "Đặc trưng kỹ thuật", strconv.Itoa(r.Channels)+" kênh",
 			"Kiểu", r.Device.Model, "Số", r.Device.Serial,
 			"Cơ sở sản xuất", join(", ", r.Device.Maker, r.Device.Country), "Năm sản xuất", blank,
-			"Nơi sử dụng", cmp.Or(r.Device.Owner, blank), "Phương pháp thực hiện", r.Title+", "+p.kind(r.Kind),
+			"Nơi sử dụng", cmp.Or(r.Device.Owner, blank), "Phương pháp thực hiện", r.Title+", "+p.kind(r.Selection),
 			"Người thực hiện", cmp.Or(r.Operator, blank), "Ngày thực hiện", p.Date(r.Finished)),
 		fields(1, "Chuẩn, thiết bị chính được sử dụng", strings.Join(equipment, "\n"), "Điều kiện môi trường", p.conditionsInShort()),
 		heading("KẾT QUẢ"),

@@ -43,7 +43,7 @@ func (p page) encephalanProtocol() *doc.Document {
 	d := p.document("Протокол поверки", r.Run)
 	d.Blocks = slices.Concat(p.letterhead("ПРОТОКОЛ № "+r.Run, "поверки электроэнцефалографа-регистратора "+r.Device.Model), p.warningBlocks(doc.Note), []doc.Block{
 		fields(2, "Заводской номер", r.Device.Serial, "Изготовитель", join(", ", r.Device.Maker, r.Device.Country),
-			"Принадлежит", cmp.Or(r.Device.Owner, blank), "Вид поверки", p.kind(r.Kind),
+			"Принадлежит", cmp.Or(r.Device.Owner, blank), "Вид поверки", p.kind(r.Selection),
 			"Место поверки", cmp.Or(r.Laboratory.Address, blank), "Дата поверки", p.Date(r.Finished)),
 		doc.Text{Style: doc.Subheading, Text: "Г1 Опробование (таблица Г.1)"},
 		p.encephalanOperations(),

@@ -123,7 +123,7 @@ func (p page) identity() doc.Table {
 	device := p.r.Device
 	return fields(2,
 		p.T("Instrument"), p.T("Electroencephalograph"), p.T("Regulation"), p.Phrase(p.r.Title),
-		p.T("Model"), device.Model, p.T("Kind of verification"), p.kind(p.r.Kind),
+		p.T("Model"), device.Model, p.T("Kind of verification"), p.kind(p.r.Selection),
 		p.T("Serial number"), device.Serial, p.T("Date of verification"), p.Date(p.r.Finished),
 		p.T("Manufacturer"), device.Maker, p.T("Channels"), strconv.Itoa(p.r.Channels),
 		p.T("Country of origin"), device.Country, p.T("Owner"), device.Owner)

@@ -305,13 +305,13 @@ func TestPicturesAreCappedAndReproducible(t *testing.T) {
 
 func TestTable(t *testing.T) {
 	r := troubled(t)
-	r.Simulated = true
+	r.Simulated, r.Only = true, []string{"5.3.1", "5.3.13"}
 	var out strings.Builder
 	if err := Table(&out, r); err != nil {
 		t.Fatal(err)
 	}
 	contains(t, out.String(), strings.Join(strings.Fields(out.String()), " "), "5.3.13 FAIL 3 1.250 mm ≤ 1 mm Baseline drift",
-		"5.3.1 incomplete: 1 of 440 points, on channel 1", "no ink", "- page 7 is lost after pages/0006-ababab….png", "Verdict: FAIL (SIMULATED")
+		"5.3.1 incomplete: 1 of 440 points, on channel 1", "no ink", "- page 7 is lost after pages/0006-ababab….png", "partial verification", "Verdict: FAIL, for the chosen clauses only (SIMULATED")
 }
 
 func TestAnEmptyResultIsStillReported(t *testing.T) {

@@ -19,7 +19,7 @@ const mostProblems = 20
 // last the run's verdict.
 func Table(w io.Writer, r *bench.Result) error {
 	var out bytes.Buffer
-	fmt.Fprintln(&out, oneLine(fmt.Sprintf("%s, %s verification of %s, serial number %s", r.Title, english.kind(r.Kind), r.Device.Model, r.Device.Serial)))
+	fmt.Fprintln(&out, oneLine(fmt.Sprintf("%s, %s verification of %s, serial number %s", r.Title, english.kind(r.Selection), r.Device.Model, r.Device.Serial)))
 	out.WriteByte('\n')
 	table := tabwriter.NewWriter(&out, 0, 0, 2, ' ', 0)
 	fmt.Fprintln(table, "CLAUSE\tVERDICT\tCHANNEL\tWORST\tLIMIT\tCHARACTERISTIC")

@@ -205,8 +205,12 @@ func (w wording) verdictCell(v procedures.Verdict) doc.Cell {
 	return doc.Cell{Text: w.verdict(v), Tone: tone(v), Bold: true}
 }
 
-func (w wording) kind(kind string) string {
-	switch kind {
+// kind names the kind of verification. Chosen clauses make up no kind.
+func (w wording) kind(s procedures.Selection) string {
+	if len(s.Only) > 0 {
+		return w.T("partial")
+	}
+	switch s.Kind {
 	case "initial":
 		return w.T("initial")
 	case "subsequent":
@@ -214,7 +218,7 @@ func (w wording) kind(kind string) string {
 	case "repair":
 		return w.T("after repair")
 	}
-	return kind
+	return s.Kind
 }
 
 func (w wording) condition(name string) string {
