@@ -29,7 +29,7 @@ func readWaveform(path string) ([]float64, error) {
 		unit := regexp.MustCompile(`(?i)(?:^|[^\pL])([uµμ]?V|mV)(?:$|[^\pL])`)
 		for i, heading := range rows[first-1].cells {
 			if m := unit.FindStringSubmatch(heading); m != nil && i < width {
-				column, named = i, true
+				column, named, width = i, true, max(width, len(rows[first-1].cells))
 				if size, err = microvoltUnit.parse("1 " + m[1]); err != nil {
 					return nil, Problem{File: path, Line: rows[first-1].line, Text: err.Error()}
 				}
