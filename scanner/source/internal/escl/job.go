@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math"
 	"net/http"
 	"os"
 	"path"
@@ -18,10 +19,6 @@ import (
 
 const (
 	busyTries = 10
-	// doubts is how often "no more pages" must be said before it is believed,
-	// where the device's status does not confirm it. Brother's and Xerox's
-	// devices also say so of a page that is not ready yet.
-	doubts = 4
 	// maxPage is the most bytes stored for one page.
 	maxPage = 1 << 30
 )
@@ -36,6 +33,8 @@ type status struct {
 		Waiting int `xml:"ImagesToTransfer"`
 	} `xml:"Jobs>JobInfo"`
 }
+
+func (s status) loaded() bool { return strings.TrimSpace(s.Feeder) == "ScannerAdfLoaded" }
 
 // job returns the state of a job, or "" if the device does not list it.
 func (s status) job(jobPath string) string {
@@ -84,7 +83,7 @@ func (d *Driver) Scan(ctx context.Context, dir string, page func(path string) er
 		if err == nil {
 			err = d.paper(s)
 		}
-		loaded := strings.TrimSpace(s.Feeder) == "ScannerAdfLoaded"
+		loaded := s.loaded()
 		if sheets > 0 && (errors.Is(err, feed.ErrEmpty) || err == nil && !loaded) {
 			return nil
 		}
@@ -181,8 +180,9 @@ func (d *Driver) nextPage(ctx context.Context, job, stem string) (string, error)
 		}
 		paper, state := d.paper(s), s.job(job)
 		denied := r.status == http.StatusNotFound || r.status == http.StatusGone
-		// An empty feeder proves nothing: the last sheet leaves it before its image is ready.
-		working := state == "Processing" || state == "Pending" || state == "" && strings.TrimSpace(s.State) == "Processing"
+		if denied || state == "Completed" {
+			denials++
+		}
 		switch {
 		case paper != nil && !errors.Is(paper, feed.ErrEmpty):
 			return "", paper
@@ -190,10 +190,8 @@ func (d *Driver) nextPage(ctx context.Context, job, stem string) (string, error)
 			return "", fmt.Errorf("%w: the scanner gave up the job", feed.ErrLost)
 		case !denied && r.status != http.StatusServiceUnavailable:
 			return "", cmp.Or(paper, fmt.Errorf("%w: HTTP status %d", feed.ErrLost, r.status))
-		case !working && (denied || state == "Completed"):
-			if denials++; denials == doubts || state == "Completed" && denials > 1 {
-				return "", nil
-			}
+		case denials >= d.doubts(s, state):
+			return "", nil
 		case time.Now().After(deadline):
 			return "", fmt.Errorf("%w: no page after %s", feed.ErrHung, d.settings.Timeout)
 		}
@@ -201,6 +199,22 @@ func (d *Driver) nextPage(ctx context.Context, job, stem string) (string, error)
 			return "", err
 		}
 	}
+}
+
+// doubts returns how often "no more pages" must be said before it is believed.
+// Brother's and Xerox's devices also say so of a page that is not ready yet, and
+// the last sheet leaves the feeder before its image is.
+func (d *Driver) doubts(s status, job string) int {
+	working := job == "Processing" || job == "Pending" || job == "" && strings.TrimSpace(s.State) == "Processing"
+	switch {
+	case job == "Completed":
+		return 2
+	case working && !errors.Is(d.paper(s), feed.ErrEmpty):
+		return math.MaxInt
+	case working, s.loaded(), strings.Contains(d.model, "B205"), strings.Contains(d.model, "B215"):
+		return 30
+	}
+	return 4
 }
 
 func store(path string, body io.Reader) error {

@@ -66,8 +66,6 @@ func choose(values []string, words ...string) string {
 	return ""
 }
 
-func feederAmong(sources []string) string { return choose(sources, "adf", "feeder") }
-
 // arguments returns scanimage's arguments, and whether they select a feeder.
 // The source and the resolution come first, since the longest page depends on
 // them.
@@ -97,7 +95,7 @@ func arguments(offered map[string][]string, s feed.Settings, extra []string) (ar
 	sources := offered["source"]
 	source, own := given["source"]
 	if !own && s.Input != feed.Flatbed {
-		source = feederAmong(sources)
+		source = choose(sources, "adf", "feeder")
 	}
 	if source == "" && s.Input != feed.Feeder {
 		source = choose(sources, "flatbed", "table", "platen", "normal")
@@ -106,7 +104,8 @@ func arguments(offered map[string][]string, s feed.Settings, extra []string) (ar
 		return nil, false, fmt.Errorf("it has no %s, only %s; set input, or name the source under options", s.Input, strings.Join(sources, ", "))
 	}
 	set("source", source)
-	feeder = s.Input == feed.Feeder || s.Input == feed.Any && feederAmong([]string{source}) != ""
+	lower := strings.ToLower(source)
+	feeder = s.Input == feed.Feeder || s.Input == feed.Any && (strings.Contains(lower, "adf") || strings.Contains(lower, "feeder"))
 
 	mode := choose(offered["mode"], "24bit color", "color", "colour")
 	if s.Grey || mode == "" {
