@@ -116,12 +116,15 @@ func TestFolderNeverReadsAHalfWrittenFile(t *testing.T) {
 		f := testFolder(t, map[string][]byte{"b.png": pngPage(2)})
 		f.wait.recording = 0
 		var got inbox
-		for n := range len(whole) {
-			put(t, f, name, whole[:n])
+		file, err := os.Create(filepath.Join(f.dir, name))
+		must(t, err)
+		for n := range whole {
 			must(t, f.Fetch(t.Context(), got.deliver))
 			got.want(t)
+			_, err = file.Write(whole[n : n+1])
+			must(t, err)
 		}
-		put(t, f, name, whole)
+		must(t, file.Close())
 		must(t, f.Fetch(t.Context(), got.deliver))
 		got.want(t, name, "b.png")
 	}

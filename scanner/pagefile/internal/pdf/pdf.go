@@ -1,8 +1,8 @@
 // Package pdf reads the PDF files that scanners and copiers write, in which each
 // page is one image. It renders nothing, and refuses every other page.
 //
-// General PDF libraries take longer to start than a page takes to measure, and
-// do not tell how large an image is drawn, which is its resolution.
+// Extracting the images would not do: a page's resolution and orientation come
+// from how its image is drawn.
 package pdf
 
 import (
