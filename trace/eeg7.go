@@ -15,7 +15,8 @@ const (
 	// turnSwing is the least swing between turning points of a given shape: a
 	// little more than one step of an 8-bit memory.
 	turnSwing = 0.005
-	// waveSwing is the least rise and fall of a wave.
+	// waveSwing is the least rise and fall of a wave of a shape. A record is held
+	// to half of it, so that a filter does not tip a wave over the line.
 	waveSwing = 0.2
 	// shapeTerm is the least amplitude of a harmonic that belongs to a shape.
 	shapeTerm = 0.001
@@ -31,8 +32,7 @@ type Turns struct {
 	// Count is the number of turning points in a period of the record. A pair
 	// so shallow that noise may have made or hidden it counts as in the shape.
 	Count int
-	// Waves is the number of times in a period that the record rises and falls
-	// by more than a fifth of its range.
+	// Waves is the number of large waves in a period, without the ripples on them.
 	Waves int
 	// Match is the record's correlation with the shape, from 0 to 1.
 	Match float64
@@ -139,7 +139,9 @@ func MeasureTurns(t Trace, shape []float64, period, hum Millimetres) (Turns, err
 		}
 		turns.points = append(turns.points, p)
 	}
-	turns.Waves = len(shapeExtremes(mean, waveSwing)) / 2
+	waves := len(shapeExtremes(shape, waveSwing)) / 2
+	smooth := slices.DeleteFunc(slices.Clone(series), func(term harmonic.Term) bool { return term.Order > 2*waves })
+	turns.Waves = len(shapeExtremes(smooth.Sample(grid), waveSwing/2)) / 2
 
 	uLevel, uSlope := series.Noise()
 	turns.Count = len(harmonic.Extremes(mean, 4*uLevel))

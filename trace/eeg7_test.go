@@ -115,7 +115,8 @@ func TestEEG7InAFile(t *testing.T) {
 			t.Fatal(n, err)
 		}
 		for i, band := range h.Bands {
-			exact := math.Pow(mode.scale*eeg7Amplitudes[i], 2) / 2
+			amplitude := mode.scale * eeg7Amplitudes[i]
+			exact := amplitude * amplitude / 2
 			c.check("a power", band.Power, nil, exact, 0.01*mode.powers[i])
 			c.check("a frequency", band.Frequency, nil, f*float64(band.Order), 0.001)
 			if math.Abs(exact/mode.powers[i]-1) > 5e-4 {
@@ -193,6 +194,11 @@ func TestEEG7Faults(t *testing.T) {
 	c := eeg7Tally{T: t}
 	c.check("the power with a spurious tone", h.Bands[3].Power, nil, 12.5+32, 0.4)
 	c.check("its frequency", h.Bands[3].Frequency, nil, 17.3, 0.02)
+
+	h, err = MeasureHarmonics(record(func(x float64) float64 {
+		return eeg7At(3*x)/2 + 500*math.Sin(2*math.Pi*50*x) + 50*math.Sin(2*math.Pi*100*x)
+	}), 0, eeg7Orders, 0)
+	c.check("the period under great hum", h.Period, err, 1.0/3, 1e-5)
 
 	h, err = MeasureHarmonics(eeg7Trace(rng, 30, 0.004, 0, func(float64) float64 { return 5 }), 1, eeg7Orders, 0)
 	if err != nil {

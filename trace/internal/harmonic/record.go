@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"math"
 	"slices"
+
+	"gonum.org/v1/gonum/dsp/fourier"
 )
 
 const (
@@ -29,6 +31,8 @@ type Record struct {
 	// nuisance holds the columns of the baseline and of the hum.
 	nuisance [][]float64
 	hum      []float64
+
+	transform *fourier.FFT
 }
 
 // Fit is a series fitted to a record.
@@ -56,7 +60,7 @@ func Lock(samples []float32, nominal float64, orders []int, hum []float64) (*Rec
 		}
 		from, to = nominal/latitude, min(to, nominal*latitude)
 	}
-	r.setFrequency(newSpectrum(r.y, r.weight).comb(from, to, orders))
+	r.setFrequency(r.spectrum(r.y).comb(from, to, orders, r.NearHum))
 	if top := slices.Max(orders); top > r.Highest() || nominal*float64(top) > usable {
 		return nil, fmt.Errorf("it is sampled too coarsely for harmonic %d of the signal", top)
 	}
@@ -219,7 +223,7 @@ func (r *Record) Fit(orders []int) (Fit, error) {
 		return Fit{}, err
 	}
 	rest, _ := r.residuals(s)
-	fit := Fit{Series: s.series, Rest: newSpectrum(rest, r.weight)}
+	fit := Fit{Series: s.series, Rest: r.spectrum(rest)}
 	// Each fitted harmonic swallows the noise of some two bins around it.
 	left := max(0.15, 1-2*float64(len(orders))/float64(slices.Max(orders))*r.Resolution()/r.Frequency)
 	for j := range fit.Series {

@@ -20,15 +20,19 @@ type Spectrum struct {
 	size, width float64
 }
 
-func newSpectrum(y, weight []float64) Spectrum {
+// spectrum returns the spectrum of a column under the record's window.
+func (r *Record) spectrum(y []float64) Spectrum {
 	padded := make([]float64, 2<<bits.Len(uint(len(y)-1)))
+	if r.transform == nil {
+		r.transform = fourier.NewFFT(len(padded))
+	}
 	var sum, sumSquares float64
-	for i, w := range weight {
+	for i, w := range r.weight {
 		padded[i] = w * y[i]
 		sum, sumSquares = sum+w, sumSquares+w*w
 	}
 	size := float64(len(padded))
-	coefficients := fourier.NewFFT(len(padded)).Coefficients(nil, padded)
+	coefficients := r.transform.Coefficients(nil, padded)
 	s := Spectrum{squares: padded[:len(coefficients)], size: size, width: size * sumSquares / (sum * sum)}
 	for i, c := range coefficients {
 		s.squares[i] = 4 * (real(c)*real(c) + imag(c)*imag(c)) / (sum * sum)
@@ -86,26 +90,37 @@ func vertex(before, at, after float64) (shift, value float64) {
 }
 
 // comb returns the fundamental in a range whose harmonics are all strongest. It
-// sums logarithms, so that one great tone, such as hum, cannot outvote the rest.
-func (s Spectrum) comb(from, to float64, orders []int) float64 {
+// sums logarithms, so that one great tone cannot outvote the rest, and lets what
+// may be hum count for no more than the strongest other tone.
+func (s Spectrum) comb(from, to float64, orders []int, nearHum func(frequency float64) bool) float64 {
 	floor := s.floor(0, 0.5) + 1e-7*slices.Max(s.squares) + 1e-30
 	levels := make([]float64, len(s.squares))
+	var suspect []int
+	var highest, highestOther float64
 	for i, square := range s.squares {
 		levels[i] = math.Log1p(square / floor)
+		if highest = max(highest, levels[i]); nearHum(float64(i) / s.size) {
+			suspect = append(suspect, i)
+		} else {
+			highestOther = max(highestOther, levels[i])
+		}
+	}
+	for _, i := range suspect {
+		levels[i] *= (highestOther + 1) / (highest + 1)
 	}
 	best, bestScore := (from+to)/2, 0.0
 	step := 1 / (s.size * float64(slices.Max(orders)))
 	for f := from; f <= to; {
-		score, highest := 0.0, 1
+		score, top := 0.0, 1
 		for _, order := range orders {
 			if at := f * float64(order); at < 0.5 {
-				score, highest = score+levels[s.index(at)], order
+				score, top = score+levels[s.index(at)], order
 			}
 		}
 		if score > bestScore {
 			best, bestScore = f, score
 		}
-		f += step * float64(slices.Max(orders)) / float64(highest)
+		f += step * float64(slices.Max(orders)) / float64(top)
 	}
 	return best
 }

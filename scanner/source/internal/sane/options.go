@@ -28,7 +28,7 @@ func CheckOption(option string) error {
 	name, _, valued := splitOption(option)
 	switch {
 	case name == "" || strings.Trim(name, "abcdefghijklmnopqrstuvwxyz0123456789-") != "",
-		len(name) == 1 && !(valued && strings.Contains("ltxy", name)):
+		len(name) == 1 && (!valued || !strings.Contains("ltxy", name)):
 		return fmt.Errorf("%q is not of the form name=value, such as brightness=10", option)
 	case slices.Contains(reserved, name):
 		return fmt.Errorf("%q is not an option of the device; leave it out", option)
