@@ -3,8 +3,10 @@ package source
 import (
 	"bytes"
 	"cmp"
+	"context"
 	"encoding/xml"
 	"fmt"
+	"io"
 	"net/http"
 	"net/http/httptest"
 	"strings"
@@ -214,6 +216,20 @@ func TestESCLGoesOnAfterTrouble(t *testing.T) {
 		must(t, s.Drain(t.Context(), got.deliver))
 		got.wantSheets(t, 4)
 	}
+}
+
+func TestAnInterruptedStackIsReportedLater(t *testing.T) {
+	s, _ := esclSource(t, quirks{}, Config{})
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	var got inbox
+	wantError(t, s.Fetch(ctx, func(name string, content io.Reader) error {
+		cancel()
+		return got.deliver(name, content)
+	}), context.Canceled)
+	wantError(t, s.Drain(t.Context(), got.deliver), ErrLost, "interrupted", "from sheet 2 on")
+	must(t, s.Drain(t.Context(), got.deliver))
+	got.wantSheets(t, 4)
 }
 
 func TestESCLTicket(t *testing.T) {

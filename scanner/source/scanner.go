@@ -37,6 +37,9 @@ type scanner struct {
 	stamp int64
 	// delivered counts the pages since the last successful Drain.
 	delivered int
+	// interrupted, unless nil, tells of a batch that was cancelled in mid-stack.
+	// Whoever cancels does not look at the error, so the next Drain repeats it.
+	interrupted error
 }
 
 func newScanner(name string, driver feed.Driver, settings feed.Settings, spool string) *scanner {
@@ -51,6 +54,10 @@ func (s *scanner) Fetch(ctx context.Context, deliver Deliver) error {
 }
 
 func (s *scanner) Drain(ctx context.Context, deliver Deliver) error {
+	if err := s.interrupted; err != nil {
+		s.interrupted = nil
+		return err
+	}
 	err := s.collect(ctx, deliver, true)
 	if err == nil || errors.Is(err, ErrEmpty) && s.delivered > 0 {
 		s.delivered = 0
@@ -140,6 +147,9 @@ func (s *scanner) batch(ctx context.Context, deliver Deliver) (sheets int, err e
 		return nil
 	})
 	if err != nil {
+		if begun, _ := os.ReadDir(work); ctx.Err() != nil && s.setup.Feeder && sheets+len(begun) > 0 {
+			s.interrupted = s.explain(fmt.Errorf("%w: scanning was interrupted", ErrLost), sheets)
+		}
 		err = s.explain(err, sheets)
 	}
 	return sheets, errors.Join(refused, err)
