@@ -201,7 +201,7 @@ func (t Text) pdf(w *pdfWriter) {
 	case Banner:
 		pad = 2
 	case Heading:
-		w.need(40)
+		w.need(72) // enough for a note and a row of figures
 	case Subheading:
 		w.need(24)
 	}
