@@ -7,6 +7,11 @@ import (
 	"math"
 	"os"
 	"time"
+
+	"github.com/eegbench/eegbench/scanner/internal/plane"
+	"github.com/eegbench/eegbench/scanner/internal/sheet"
+	"github.com/eegbench/eegbench/scanner/pagefile"
+	"github.com/eegbench/eegbench/trace"
 )
 
 // Calibration is a scanner's measured scale. Its axes are those of the image
@@ -28,6 +33,41 @@ type AxisScale struct {
 	Factor float64 `json:"factor"`
 	// U is the relative standard uncertainty of Factor.
 	U float64 `json:"u"`
+}
+
+// Graduation describes a certified scale or grid.
+type Graduation struct {
+	// Pitch is the certified mean distance between its lines, or between every
+	// second, fifth or tenth of them.
+	Pitch trace.Millimetres
+	// U is the relative standard uncertainty of Pitch.
+	U float64
+}
+
+// Calibrate measures a scanner from its scan of a certified scale or grid. A grid
+// gives both axes, and a scale the one that it lies along.
+func Calibrate(p pagefile.Page, g Graduation) (*Calibration, error) {
+	switch {
+	case !(g.Pitch > 0 && g.Pitch <= 50 && g.U > 0 && g.U <= 0.01):
+		return nil, errors.New("the graduation needs a pitch of up to 50 mm, and an uncertainty above 0 and up to 1 %")
+	case !(p.DPIX >= 100 && p.DPIY >= 100):
+		return nil, errors.New("the scan states no usable resolution; give the one that it was scanned at (--dpi)")
+	case p.Image == nil || p.Image.Bounds().Dx() < 16 || p.Image.Bounds().Dy() < 16:
+		return nil, errors.New("the image is too small to hold a scale")
+	}
+	scan := plane.Luma(p.Image)
+	measure := func(down bool, dpi, otherDPI float64) *AxisScale {
+		factor, u, ok := sheet.MeasureMarks(scan, down, dpi, otherDPI, float64(g.Pitch))
+		if !ok {
+			return nil
+		}
+		return &AxisScale{factor, math.Hypot(u, g.U)}
+	}
+	c := &Calibration{X: measure(false, p.DPIX, p.DPIY), Y: measure(true, p.DPIY, p.DPIX), DPI: p.DPIX}
+	if c.X == nil && c.Y == nil {
+		return nil, fmt.Errorf("no 50 mm of lines %g mm apart were found at %.0f dpi; check the pitch, and lay the scale along an edge of the glass", g.Pitch, p.DPIX)
+	}
+	return c, c.check()
 }
 
 // ReadCalibration reads a Calibration that was stored as JSON.

@@ -15,6 +15,7 @@ func (a *app) commands() []*cobra.Command {
 		// Charts.
 		a.digitizeCommand(),
 		a.measureCommand(),
+		a.calibrateScannerCommand(),
 
 		// Scanners.
 		a.scanCommand(),

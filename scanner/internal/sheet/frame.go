@@ -107,7 +107,7 @@ func Find(p plane.Plane, known Scale) (*Frame, error) {
 	} else {
 		f.y.followEdges(s.y.edges())
 	}
-	f.Length, f.Height = f.x.bound(&s.x), f.y.bound(&s.y)
+	f.Length, f.Height = f.x.bound(&s.x, true), f.y.bound(&s.y, false)
 	if f.Length < 5 || f.Height < 5 || f.Length*f.Height/(f.Step*f.Step) > 4*float64(p.W)*float64(p.H) {
 		return nil, errors.New("no sheet of paper was found in the scan")
 	}
@@ -161,7 +161,36 @@ func (s *survey) axisSlope(aspect float64, accuracy *trace.Accuracy) float64 {
 		return -slope / aspect
 	}
 	accuracy.Tilt = 0.01
-	return s.y.slope * aspect
+	return s.y.inkSlope() * aspect
+}
+
+// inkSlope returns the direction of the traces themselves. On a long strip that
+// is the course of the ink's middle, since the waves average out.
+func (d *direction) inkSlope() float64 {
+	const stretches = 8
+	n := len(d.probes) / stretches
+	if n < 40 {
+		return d.slope
+	}
+	var ts, middles []float64
+	for probes := range slices.Chunk(d.probes[:n*stretches], n) {
+		var mass, moment float64
+		for _, p := range probes {
+			for i, v := range p.light {
+				if float64(v) < p.mean/2 {
+					mass, moment = mass+1, moment+float64(i)
+				}
+			}
+		}
+		if mass > 0 {
+			ts, middles = append(ts, probes[n/2].t), append(middles, moment/mass)
+		}
+	}
+	if len(ts) < 2 {
+		return d.slope
+	}
+	_, slope := numeric.MedianLine(ts, middles)
+	return slope
 }
 
 // newAxis builds an axis on a direction's rulings, or else on a straight line.
@@ -195,7 +224,9 @@ func (a *axis) followEdges(edges []*edge) {
 }
 
 // bound moves the origin to the near edge, and returns the distance to the far one.
-func (a *axis) bound(d *direction) float64 {
+// If folded, an edge on a printed line is taken to run down its middle: the half
+// line that is left looks like the lid, and would shorten the page.
+func (a *axis) bound(d *direction, folded bool) float64 {
 	ends := [2]float64{a.distance(0, a.middle), a.distance(float64(d.size), a.middle)}
 	for i, e := range []*edge{d.near, d.far} {
 		if e == nil {
@@ -206,6 +237,13 @@ func (a *axis) bound(d *direction) float64 {
 			seen = append(seen, a.distance(e.at(e.t[j]), e.t[j]+a.middle))
 		}
 		ends[i] = numeric.Midmean(seen)
+		if l := d.ladder; folded && l != nil {
+			pitch := l.pitch / a.perMM
+			line := pitch * math.Round(ends[i]/pitch)
+			if inset := (ends[i] - line) * float64(1-2*i); inset > -0.03 && inset < 0.18 {
+				ends[i] = line
+			}
+		}
 	}
 	for i := range a.mm {
 		a.mm[i] -= ends[0]

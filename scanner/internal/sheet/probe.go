@@ -27,15 +27,14 @@ type ridge struct {
 	depth, mass float64
 }
 
-// takeProbes samples every few rows, or every few columns, each averaged with
-// its two neighbours.
-func takeProbes(p plane.Plane, columns bool, dpi float64) []probe {
+// takeProbes samples rows or columns that are some pixels apart, each averaged
+// with its two neighbours.
+func takeProbes(p plane.Plane, columns bool, apart float64) []probe {
 	n, lines, along, across := p.W, p.H, 1, p.Stride
 	if columns {
 		n, lines, along, across = p.H, p.W, p.Stride, 1
 	}
-	// 2.3 mm keeps out of step with the rulings.
-	spacing := max(min(int(2.3*dpi/25.4), lines/40), 3)
+	spacing := max(min(int(apart), lines/40), 3)
 	probes := make([]probe, (lines-3)/spacing+1)
 	for i := range probes {
 		probes[i] = probe{t: float64(i*spacing) + 1.5 - float64(lines)/2, light: make([]float32, n), to: n}

@@ -24,13 +24,16 @@ type direction struct {
 // survey is what was seen of the paper, in pixels.
 type survey struct{ x, y direction }
 
+// probeSpacing is in mm, and keeps out of step with the rulings.
+const probeSpacing = 2.3
+
 // look surveys a scan. dpi need only be roughly right.
 func look(p plane.Plane, dpi float64) *survey {
 	s := &survey{x: direction{size: p.W}, y: direction{size: p.H}}
 	both := [2]*direction{&s.x, &s.y}
 	numeric.Each(2, func(i int) {
 		d := both[i]
-		d.probes = takeProbes(p, i == 1, dpi)
+		d.probes = takeProbes(p, i == 1, probeSpacing*dpi/25.4)
 		d.near, d.far = findEdge(d.probes, false, dpi), findEdge(d.probes, true, dpi)
 		if d.near != nil && d.far != nil && d.far.a-d.near.a < 32 {
 			d.near, d.far = nil, nil
@@ -106,42 +109,4 @@ func (d *direction) edgeSlope() (slope float64, ok bool) {
 // in pixels of this direction. aspect is the other direction's pixel over ours.
 func (l *ladder) truePitch(aspect float64) float64 {
 	return l.pitch / math.Hypot(1, l.slope/aspect)
-}
-
-// Marks is a row of evenly spaced lines, as on a certified scale.
-type Marks struct {
-	// Pitch is their mean distance in pixels, square to them, and U its
-	// relative standard uncertainty.
-	Pitch, U float64
-	// Heavy is the number of pitches from one darker line to the next, or 1.
-	Heavy int
-	// Span is the number of pitches that were measured.
-	Span int
-	// Wobble is the rms distance of the lines from even spacing, in pixels.
-	Wobble float64
-}
-
-// FindMarks returns the lines that divide each axis of a scan, or nil.
-func FindMarks(p plane.Plane, dpiX, dpiY float64) (x, y *Marks) {
-	s := look(p, math.Min(dpiX, dpiY))
-	return s.x.ladder.marks(dpiY, dpiX), s.y.ladder.marks(dpiX, dpiY)
-}
-
-func (l *ladder) marks(otherDPI, dpi float64) *Marks {
-	if !l.sound() {
-		return nil
-	}
-	var index, place []float64
-	for _, r := range l.rules {
-		index, place = append(index, float64(r.index)), append(place, r.a)
-	}
-	a, b := numeric.Line(index, place)
-	var squares float64
-	for i := range index {
-		squares += math.Pow(place[i]-a-b*index[i], 2)
-	}
-	span := index[len(index)-1] - index[0]
-	wobble := math.Sqrt(squares / float64(len(index)-2))
-	// Wobble is slow, so the lines count as little more than two ends.
-	return &Marks{l.truePitch(dpi / otherDPI), math.Sqrt2 * math.Hypot(wobble, 0.05) / (b * span), l.heavy, int(span), wobble}
 }
