@@ -100,8 +100,9 @@ func (a *assessor) takes() []locate.Take {
 	for _, t := range a.history.order {
 		s := a.steps[t.Key]
 		take := locate.Take{Number: t.Number, Name: t.Key, Speed: s.Panel.Speed, Band: s.Panel.Band, Interrupted: t.Body.To.IsZero()}
-		if st := s.Stimulus; (st.Shape == procedures.Sine || st.Shape == procedures.Square) && st.SweepTo == 0 {
-			take.Frequency = st.Frequency
+		take.Manual = a.plan.Device.manualPaper()
+		if st := s.Stimulus; st.SweepTo == 0 {
+			take.Frequency, take.Harmonics = st.Frequency, st.Shape == procedures.Arbitrary
 		}
 		for channel := 1; channel <= a.plan.Device.Channels; channel++ {
 			take.Sensitivities = append(take.Sensitivities, s.sensitivity(channel))

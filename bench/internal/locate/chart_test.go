@@ -83,6 +83,8 @@ type chart struct {
 	run    code.Tag
 	rng    *rand.Rand
 	marker bool
+	// manual keeps the paper running between takes, and between code and body.
+	manual bool
 	// jitter is how late each command may come, in seconds.
 	jitter, speedError, fold float64
 	zeros, gains, drifts     []float64
@@ -139,6 +141,11 @@ func (c *chart) draw(segments ...segment) *chart {
 			size = 1
 		}
 		pace := float64(s.speed) * (1 + c.speedError) * size
+		var lead, settling float64
+		if c.manual {
+			lead, settling = 20*c.rng.Float64(), 25*c.rng.Float64()
+			c.feed(lead+5*c.rng.Float64(), pace, 0, flat)
+		}
 		start := c.x()
 		rest, tones := float64(code.Rest), mark.Tones()
 		on := c.late()
@@ -155,10 +162,12 @@ func (c *chart) draw(segments ...segment) *chart {
 			phase += 2 * math.Pi * float64(tones[i-1].Frequency) * chartStep / pace
 			return size * float64(code.Height) / 2 * math.Sin(phase)
 		})
-		c.clock += 1 + 5*c.rng.Float64()
+		if !c.manual {
+			c.clock += 1 + 5*c.rng.Float64()
+		}
 		on, phase = c.late(), 10*c.rng.Float64()
-		c.bodies = append(c.bodies, c.x()+(guard-on)*pace)
-		c.feed(2*guard+s.seconds+c.late()-on, pace, s.noise, func(t float64) float64 { return s.signal(t + phase) })
+		c.bodies = append(c.bodies, c.x()+(settling+guard-on)*pace)
+		c.feed(settling+2*guard+s.seconds+c.late()-on, pace, s.noise, func(t float64) float64 { return s.signal(t + phase) })
 		c.clock += 1 + 5*c.rng.Float64()
 		if s.stopAt > 0 {
 			for i := range c.ys {
@@ -168,10 +177,11 @@ func (c *chart) draw(segments ...segment) *chart {
 		if s.tear {
 			c.tear()
 		}
+		coded += lead + settling
 		c.takes = append(c.takes, Take{
-			Number: number, Name: fmt.Sprintf("take %d", number), Speed: s.speed, Band: testBand, Frequency: s.hz, Interrupted: s.stopAt > 0,
+			Number: number, Name: fmt.Sprintf("take %d", number), Speed: s.speed, Band: testBand, Frequency: s.hz, Manual: c.manual, Interrupted: s.stopAt > 0,
 			Paper: Timing{
-				CodeStart: code.Rest, BodyStart: trace.Seconds(coded + guard),
+				CodeStart: code.Rest + trace.Seconds(lead), BodyStart: trace.Seconds(coded + guard),
 				BodyEnd: trace.Seconds(coded + guard + s.seconds), End: trace.Seconds(coded + 2*guard + s.seconds),
 			},
 		})
@@ -286,6 +296,14 @@ func (s *scanned) span(take int) (first, last int) {
 	return int(max(s.bodies[take]-pace*float64(p.BodyStart+0.3), 0) / s.fold), int((s.bodies[take] + pace*float64(p.BodyEnd-p.BodyStart+0.6)) / s.fold)
 }
 
+// repeats reports whether a page shows just what the take's page does that lies
+// so many pages earlier.
+func (s *scanned) repeats(take, page, by int) bool {
+	first, last := s.span(take)
+	period := float64(s.takes[take].Speed) * (1 + s.speedError) / float64(s.takes[take].Frequency)
+	return by != 0 && page > first && page < last && page-by > first && page-by < last && math.Abs(math.Remainder(float64(by)*s.fold, period)) < 0.5 && !math.IsInf(period, 0)
+}
+
 // check fails if any body is not on its true pages, in its true place. It
 // returns the finished takes that gave a reason instead.
 func (s *scanned) check(t *testing.T, x *Index) (missing []int) {
@@ -305,7 +323,7 @@ func (s *scanned) check(t *testing.T, x *Index) (missing []int) {
 				break
 			}
 			off := (float64(page)*s.fold + p.place.From - float64(p.from) - s.bodies[i]) / (b.Speed * float64(take.Speed))
-			if math.Abs(off) > guard {
+			if math.Abs(off) > guard && !s.repeats(i, page, int(math.Round(off*b.Speed*float64(take.Speed)/s.fold))) {
 				t.Errorf("take %d lies %.2f s from its true place on %s", i, off, p.place.File)
 				break
 			}

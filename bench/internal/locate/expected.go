@@ -82,7 +82,7 @@ func (l *layout) admits(g gap, i int, v *view) bool {
 	}
 	s := g.strip
 	calm, nextCode := l.ending(g, v)
-	unknown := s.index+1 < len(l.strips) && l.strips[s.index+1].Interrupted
+	unknown := s.Manual || s.index+1 < len(l.strips) && l.strips[s.index+1].Interrupted
 	return g.left(i)+v.length >= s.at(s.Paper.BodyEnd) && (calm || nextCode || unknown || !g.torn)
 }
 
@@ -92,7 +92,7 @@ func (g gap) showsSignal(i int, v *view) bool {
 	s := g.strip
 	want := s.pace / float64(s.Frequency)
 	// A signal too fine for the pen leaves a band, whose edge may ripple at any rate.
-	if s.Frequency == 0 || want < 2 {
+	if s.Frequency == 0 || s.Harmonics || want < 2 {
 		return true
 	}
 	other := func(b beat, from, to float64) bool {
@@ -121,7 +121,7 @@ func (l *layout) supported(g gap, row []*view) bool {
 	links, holds := make([]link, len(row)-1), make([]bool, len(row)-1)
 	for i := range links {
 		links[i] = compare(row[i], row[i+1])
-		holds[i] = l.holds(g, links[i], g.room(i), l.follows(row[i], row[i+1]))
+		holds[i] = l.holds(g, i, links[i], l.follows(row[i], row[i+1]))
 		if i < pages && g.silent(i, row[i+1]) && !l.follows(row[i], row[i+1]) {
 			return false
 		}
@@ -149,13 +149,17 @@ func (l *layout) supported(g gap, row []*view) bool {
 	return !slices.Contains(vouched, false) && g.inStep(links, l.fold)
 }
 
-// holds reports whether a link speaks for its two pages being neighbours.
-func (l *layout) holds(g gap, k link, room float64, follows bool) bool {
+// holds reports whether the link at cut i speaks for its pages being neighbours.
+func (l *layout) holds(g gap, i int, k link, follows bool) bool {
+	room := g.room(i)
 	inStep := k.marker.kept(room) || k.signal.kept(room)
 	fits := k.smooth(room) || k.kindred() && (inStep || follows) || k.marker.kept(room) && follows
 	switch {
 	case g.end != nil && !g.loose:
 		return fits
+	case k.step >= impossible, room > 0 && k.swing > 2.5, g.strip.Manual && k.marker.lost(math.Inf(1)):
+		// With no count of pages to go by, even what is only unlikely is refused.
+		return false
 	case !g.torn && !g.loose:
 		// Neither the count of pages nor the end of the paper bears the row out.
 		return fits && steady(room) && (k.timed(room) || k.smooth(room) && follows)

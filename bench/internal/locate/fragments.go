@@ -12,7 +12,7 @@ import (
 // It starts from the pages that show most of the code, and tries every page as
 // their neighbour.
 func (l *layout) readAcross(c code.Code) []reading {
-	const mostSeeds, mostReadings, mostJoined = 24, 400, 4
+	const mostSeeds, mostReadings, mostJoined = 24, 48, 4
 	var seeds []reading
 	for _, v := range l.views {
 		if r, ok := fragment(c, v); ok {
@@ -22,14 +22,20 @@ func (l *layout) readAcross(c code.Code) []reading {
 	byEvidence := func(a, b reading) int { return cmp.Compare(b.match.Evidence, a.match.Evidence) }
 	slices.SortStableFunc(seeds, byEvidence)
 	seeds = slices.DeleteFunc(seeds, func(r reading) bool { return r.match.Evidence < seeds[0].match.Evidence-6.5 })
-	all := slices.Clone(seeds[:min(len(seeds), mostSeeds)])
-	for i := 0; i < len(all) && len(all) < mostReadings; i++ {
-		for _, r := range l.extend(all[i]) {
-			if !slices.ContainsFunc(all, func(o reading) bool { return slices.Equal(o.pages, r.pages) }) {
-				all = append(all, r)
+	// The best reading that has not been extended yet is extended next.
+	var all []reading
+	open := seeds[:min(len(seeds), mostSeeds)]
+	for len(open) > 0 && len(all) < mostReadings {
+		all, open = append(all, open[0]), open[1:]
+		for _, r := range l.extend(all[len(all)-1]) {
+			known := func(o reading) bool { return slices.Equal(o.pages, r.pages) && o.match.Evidence > r.match.Evidence-1 }
+			if !slices.ContainsFunc(all, known) && !slices.ContainsFunc(open, known) {
+				open = append(open, r)
 			}
 		}
+		slices.SortStableFunc(open, byEvidence)
 	}
+	all = append(all, open...)
 	slices.SortStableFunc(all, byEvidence)
 	if len(all) > 0 && !all[0].match.Certain() {
 		// A tone that is too short on both sides of a cut shows once they are joined.

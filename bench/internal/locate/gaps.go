@@ -96,7 +96,7 @@ func (l *layout) fill(s *strip, g gap, p path) {
 	if g.end == nil {
 		return
 	}
-	if next := l.after(s); next.index == s.index+1 {
+	if next := l.after(s); next.index == s.index+1 && !g.loose {
 		s.refinePace(lengthOf(s.pages)+next.lead(), fresh(next))
 	}
 	s.pages = append(s.pages, g.end)
@@ -140,7 +140,7 @@ func (l *layout) guess(s *strip) []gap {
 	torn := !slices.ContainsFunc(l.strips[s.index+1:], func(t *strip) bool { return !t.Interrupted || t.pages != nil })
 	if next != nil && !torn {
 		skipped := l.strips[s.index+1 : next.index]
-		torn = fresh(next) && len(skipped) == 0 || len(skipped) > 0 && skipped[0].Interrupted
+		torn = fresh(next) && len(skipped) == 0 || len(skipped) > 0 && skipped[0].Interrupted || len(skipped) == 0 && next.Manual
 	}
 	if !torn && next != nil && next.index == s.index+1 && len(closed) > 0 {
 		return closed
@@ -167,7 +167,7 @@ func (l *layout) closedGaps(s, next *strip) []gap {
 	// reaches reports whether the body ends before the next take begins.
 	reaches := func(between float64) bool {
 		overrun := s.at(s.Paper.BodyEnd) - lengthOf(s.pages) - between
-		return overrun <= 0 || overrun < next.lead()-0.1*next.match.Pace+slip*length
+		return overrun <= 0 || overrun < next.lead()+0.25*next.match.Pace-0.35*s.pace+slip*length
 	}
 	if !exact {
 		n := int(math.Ceil((s.at(s.Paper.BodyEnd)-lengthOf(s.pages))/l.fold)) - 1

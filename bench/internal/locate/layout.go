@@ -145,7 +145,7 @@ func (l *layout) after(s *strip) *strip {
 
 // distance returns the length of paper from one take's code to a later one's,
 // and how far the truth may lie from it. If a take between them was interrupted,
-// exact is false and the length is only the least possible.
+// or the feed is manual, exact is false and the length is only the least possible.
 func (l *layout) distance(from, to int) (length, tolerance float64, exact bool) {
 	// The paper starts and stops twice in a take, each time late by up to 250 ms.
 	const timing, measured, guessed = 0.7, 0.02, 0.04
@@ -169,7 +169,11 @@ func (l *layout) distance(from, to int) (length, tolerance float64, exact bool) 
 		if s.index == to {
 			end = s.Paper.CodeStart
 		} else if s.Interrupted {
-			end, exact = begin, false
+			end, exact = s.Paper.CodeStart, false
+		}
+		if s.Manual && s.index > from {
+			slowest := min(pace, ratio*float64(l.strips[s.index-1].Speed))
+			length, begin, exact = length+slowest*float64(s.Paper.CodeStart), s.Paper.CodeStart, false
 		}
 		length += pace * float64(end-begin)
 		tolerance += share * pace * float64(end-begin)
@@ -187,47 +191,6 @@ func (l *layout) pagesBetween(s, next *strip) (n int, exact bool) {
 	length, _, exact := l.distance(s.index, next.index)
 	gap := float64(s.match.Start) + length - lengthOf(s.pages[:s.coded]) - float64(next.match.Start)
 	return int(math.Round(gap / l.fold)), exact
-}
-
-// judgeScanOrder trusts the order of scanning if most coded pages lie as far
-// apart in the stack as they do in the run.
-func (l *layout) judgeScanOrder() {
-	var steps, right, forward int
-	count := func(a, b *view, want int) {
-		got := l.order[b.scan] - l.order[a.scan]
-		steps++
-		if apart := max(got, -got); apart >= want-2-want/10 && apart <= 2*want+1 {
-			right, forward = right+1, forward+cmp.Compare(got, 0)
-		}
-	}
-	var only *view
-	for _, s := range l.strips {
-		if s.pages == nil {
-			continue
-		}
-		only = s.pages[0]
-		for i := 1; i < s.coded; i++ {
-			count(s.pages[i-1], s.pages[i], 1)
-		}
-		if next := l.after(s); next != nil {
-			if n, exact := l.pagesBetween(s, next); exact && n >= 0 {
-				count(s.pages[s.coded-1], next.pages[0], n+1)
-			}
-		}
-	}
-	switch {
-	case steps > 0 && 10*right >= 7*steps && 2*max(forward, -forward) >= right:
-		l.direction = cmp.Compare(forward, 0)
-	case steps == 0 && only != nil && l.order[only.scan] == len(l.order)-1 && len(l.order) > 1:
-		l.direction = -1
-	case steps == 0 && only != nil && (l.order[only.scan] == 0 || slices.ContainsFunc(l.strips, func(s *strip) bool { return s.Interrupted })):
-		l.direction = 1
-	}
-}
-
-// follows reports whether a trusted order of scanning has b right after a.
-func (l *layout) follows(a, b *view) bool {
-	return l.direction != 0 && l.order[b.scan]-l.order[a.scan] == l.direction
 }
 
 // doubtful returns the pages that should be digitized the other way up too.

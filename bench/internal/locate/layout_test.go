@@ -229,6 +229,19 @@ func TestInterruptionsAndTears(t *testing.T) {
 	})
 }
 
+func TestManualFeed(t *testing.T) {
+	seeds(t, 2, 10, func(t *testing.T, c *chart) {
+		c.manual = true
+		s := c.draw(shortSegments(9)...).scanAll(t)
+		s.wantAll(t, s.locate(s.pages))
+		s.check(t, s.locate(s.shuffled(s.pages)))
+		for range 6 {
+			lost := c.rng.IntN(len(s.pages))
+			s.check(t, s.locate(slices.Delete(slices.Clone(s.pages), lost, lost+1)))
+		}
+	})
+}
+
 func TestFastPaper(t *testing.T) {
 	seeds(t, 2, 12, func(t *testing.T, c *chart) {
 		s := c.draw(
@@ -264,7 +277,9 @@ func TestManyTakesShuffled(t *testing.T) {
 	if needs.Full() {
 		n = 500
 	}
-	s := newChart(5, false).draw(shortSegments(n)...).scanAll(t)
+	// At 60 mm/s a page may hold a body and too little of any code to be told from its like.
+	segments := slices.DeleteFunc(shortSegments(n), func(s segment) bool { return s.speed == 60 })
+	s := newChart(5, false).draw(segments...).scanAll(t)
 	plain := s.locate(s.pages)
 	s.wantAll(t, plain)
 	s.wantSame(t, plain, s.locate(s.shuffled(s.pages)))

@@ -55,7 +55,8 @@ func compare(a, b *view) link {
 		}
 		// A slow signal's slope alone gives some height.
 		floor := 0.15 + 2*min(math.Abs(p.slope)+math.Abs(q.slope), 1)
-		k.swing += costOf(math.Log((q.swing+floor)/(p.swing+floor)), 0.4, limit)
+		ratio := func(a, b float64) float64 { return max(a+floor, b+floor) / min(a+floor, b+floor) }
+		k.swing += costOf(math.Log(min(ratio(p.swing, q.swing), ratio(p.near, q.near))), 0.4, limit)
 		wander += max(left.wander, right.wander)
 		datum = math.Hypot(left.datum, right.datum)
 	}

@@ -8,7 +8,7 @@ import (
 
 const (
 	// outOfOrder is the cost of a link that a trusted order of scanning lacks.
-	outOfOrder = 6.0
+	outOfOrder = 10.0
 	// margin is how much costlier any different row of pages must be.
 	margin = 4.0
 	// foundTone and missingTone weigh the tones of a code that are due on a page.
@@ -69,6 +69,9 @@ func (t *trellis) cost(i, a, b int) float64 {
 			*known = float32(math.Inf(1))
 		} else if t.layout.direction != 0 && !t.layout.follows(from, to) {
 			*known += outOfOrder
+		} else if t.layout.direction != 0 && k.smooth(t.rooms[i]) {
+			// Flat pages always fit better than busy ones, which must not count.
+			*known = min(*known, 1)
 		}
 	}
 	return float64(*known)
@@ -96,11 +99,15 @@ func (l *layout) search(g gap, free func(*scan) bool) path {
 	p := path{found: true, pages: pages, byScanOrder: g.end == nil || l.follows(pages[len(pages)-1], g.end)}
 	for i, v := range pages {
 		p.byScanOrder, last = p.byScanOrder && l.follows(last, v), v
-		if g.left(i) < g.strip.at(g.strip.Paper.BodyEnd) {
+		if g.left(i) < g.strip.at(g.strip.Paper.BodyEnd) && g.left(i)+v.length > g.strip.at(g.strip.Paper.BodyStart) {
 			p.doubtful = p.doubtful || slices.ContainsFunc(t.rivals[i], func(w *view) bool {
 				return !alike(v, w) && (!periodic(v) || !slices.Contains(pages, w))
 			})
 		}
+	}
+	// Where no code closes the row, a lost page would only move the rest up.
+	if next := l.after(g.strip); (g.end == nil || g.loose) && p.byScanOrder && next != nil && next.index == g.strip.index+1 && l.tooFew(g.strip, next) {
+		return path{}
 	}
 	// Nothing shows whether the pages of takes without a code are the right ones.
 	if g.end != nil && !g.loose && !p.byScanOrder && l.after(g.strip).index > g.strip.index+1 {
@@ -139,6 +146,9 @@ func (t *trellis) build(g gap) {
 			if v := t.pages[page]; !math.IsInf(least, 1) && t.layout.admits(g, i, v) {
 				tones := t.layout.tones(g, i, v)
 				own := missingTone*float64(tones.missing) - foundTone*float64(tones.found)
+				if g.silent(i, v) {
+					own += impossible
+				}
 				t.layers[i] = append(t.layers[i], node{page: page, own: own, before: least + own, after: math.Inf(1)})
 			}
 		}

@@ -61,9 +61,16 @@ func (l *layout) loss(before, next *strip) string {
 		if length, tolerance, exact := l.distance(0, next.index); exact && float64(next.match.Start) > length-tolerance {
 			return "a code on " + next.pages[0].scan.name + " cannot be read"
 		}
-		return "a page is missing before " + l.stackFrom(next.pages[0], -1, len(l.order))[0].scan.name
+		first := l.stackFrom(next.pages[0], -1, len(l.order))[0].scan
+		if unread := l.neighbour(first, -1); unread != nil && len(unread.views) == 0 {
+			return unread.name + " cannot be read"
+		}
+		return "a page is missing before " + first.name
 	}
 	row := l.stackFrom(before.pages[before.coded-1], +1, len(l.order))
+	if unread := l.neighbour(row[len(row)-1].scan, +1); unread != nil && len(unread.views) == 0 {
+		return unread.name + " cannot be read"
+	}
 	if next == nil {
 		from, to, plain := l.breakIn(before, row)
 		if plain {
@@ -99,29 +106,6 @@ func (l *layout) loss(before, next *strip) string {
 
 func missingBetween(a, b *view) string {
 	return fmt.Sprintf("a page is missing between %s and %s", a.scan.name, b.scan.name)
-}
-
-// stackFrom returns a page and at most n of those without a code that were
-// scanned after it (+1) or before it (-1), in the order of the run.
-func (l *layout) stackFrom(v *view, way, n int) []*view {
-	row := []*view{v}
-	for l.direction != 0 && len(row) <= n {
-		i := slices.IndexFunc(l.scans, func(s *scan) bool {
-			at, ok := l.order[s]
-			return ok && at == l.order[v.scan]+way*l.direction
-		})
-		if i < 0 || l.coded[l.scans[i]] || len(l.scans[i].views) == 0 {
-			break
-		}
-		v = slices.MinFunc(l.scans[i].views, func(a, b *view) int {
-			return cmp.Or(l.pens.way(b)-l.pens.way(a), cmp.Compare(compare(v, a).cost(l.fold), compare(v, b).cost(l.fold)))
-		})
-		row = append(row, v)
-	}
-	if way < 0 {
-		slices.Reverse(row)
-	}
-	return row
 }
 
 // breakIn returns the pages that enclose every break in a row, which begins with
@@ -172,12 +156,12 @@ func (l *layout) strays() []string {
 			continue
 		}
 		placed = append(placed, s.pages...)
-		if i > 0 && l.strips[i-1].pages == nil {
+		if s.Manual || i > 0 && l.strips[i-1].pages == nil {
 			explain(l.stackFrom(s.pages[0], -1, len(l.order)))
 		} else if s.at(0) < 0 {
 			explain(l.stackFrom(s.pages[0], -1, int(-s.at(0)/l.fold)+1))
 		}
-		if last := s.pages[len(s.pages)-1]; !s.complete() || s.Interrupted || i+1 < len(l.strips) && l.strips[i+1].pages == nil {
+		if last := s.pages[len(s.pages)-1]; !s.complete() || s.Interrupted || s.Manual || i+1 < len(l.strips) && l.strips[i+1].pages == nil {
 			explain(l.stackFrom(last, +1, len(l.order)))
 		} else if s.at(s.Paper.End+1) > lengthOf(s.pages) {
 			explain(l.stackFrom(last, +1, 1))

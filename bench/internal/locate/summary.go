@@ -44,8 +44,9 @@ type edge struct {
 	known bool
 	// level is at the cut itself, and slope is along the paper.
 	level, uLevel, slope, uSlope float64
-	// swing is the height of a fast signal, or of noise.
-	swing float64
+	// swing is the height of a fast signal, or of noise, and near is the same
+	// for the last few millimetres alone.
+	swing, near float64
 }
 
 func summarise(t trace.Trace, length float64) pen {
@@ -127,8 +128,12 @@ func edgeOf(t trace.Trace, cut, inward float64) edge {
 		}
 	}
 	for x := 0.0; x < edgeLength; x += edgeLength / 4 {
-		if lo, hi := extremes(between(t, cut+inward*x, cut+inward*(x+edgeLength/4))); hi-lo < e.swing {
+		lo, hi := extremes(between(t, cut+inward*x, cut+inward*(x+edgeLength/4)))
+		if hi-lo < e.swing {
 			e.swing = hi - lo
+		}
+		if x == 0 && hi >= lo {
+			e.near = hi - lo
 		}
 	}
 	return e

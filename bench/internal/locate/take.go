@@ -27,11 +27,17 @@ type Take struct {
 	Sensitivities []procedures.Sensitivity
 	// Frequency is that of the body's signal, or 0 if it has no single one.
 	Frequency trace.Hertz
+	// Harmonics is set if that signal is neither a sine nor a square wave.
+	Harmonics bool
 	// Paper is in seconds of paper travel since the end of the take before.
 	// It is zero if no paper was drawn on.
 	Paper Timing
 	// Clock is in seconds from any origin. It is zero if no file was recorded.
 	Clock Timing
+	// Manual is set if a person works the paper feed. The paper then runs on
+	// between takes, for at least the time before CodeStart, and for any part of
+	// it at the speed of the take before.
+	Manual bool
 	// Interrupted is set if the take was not finished. It has no body, only
 	// its CodeStart is used, and an unknown length of paper follows.
 	Interrupted bool
