@@ -3,6 +3,7 @@
 package generators
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -275,15 +276,13 @@ func (g *Generator) Enable(ctx context.Context, output int, on bool) error {
 	})
 }
 
-// Halt switches every output off.
-func (g *Generator) Halt(ctx context.Context) error {
-	var errs []error
+// Halt switches every output off, trying each whatever became of the others. It
+// returns the first failure.
+func (g *Generator) Halt(ctx context.Context) (err error) {
 	for output := 1; output <= g.limits.Outputs; output++ {
-		if err := g.Enable(ctx, output, false); len(errs) == 0 || err != nil && fmt.Sprint(errs[0]) != err.Error() {
-			errs = append(errs, err)
-		}
+		err = cmp.Or(err, g.Enable(ctx, output, false))
 	}
-	return errors.Join(errs...)
+	return err
 }
 
 // refine gives a short waveform more samples, on the straight lines between its

@@ -16,11 +16,12 @@ func keysight33500() *Family {
 		MaxSamples: 1_000_000, TimeBase: 3e-6,
 	}
 	f.compound = true
-	// The load cannot be changed while voltage limits are on.
+	// The load cannot be changed while voltage limits are on, nor without
+	// complaint while the unit is dBm.
 	f.prepare = append(under("SOUR{n}:",
 		"VOLT:LIM:STAT OFF", "TRAC OFF", "FREQ:COUP OFF", "VOLT:COUP OFF", "COMB:FEED NONE",
 		"AM:STAT OFF", "FM:STAT OFF", "PM:STAT OFF", "FSK:STAT OFF", "BPSK:STAT OFF", "SUM:STAT OFF", "BURS:STAT OFF",
-		"FREQ:MODE CW", "SWE:HTIM 0", "SWE:RTIM 0", "VOLT:RANG:AUTO ON", "FREQ 1000"),
+		"FREQ:MODE CW", "SWE:HTIM 0", "SWE:RTIM 0", "VOLT:RANG:AUTO ON", "VOLT:UNIT VPP", "FREQ 1000"),
 		"OUTP{n}:POL NORM", "OUTP{n}:MODE NORM", "TRIG{n}:SOUR IMM")
 	f.arbitraryFrequency = header("SOUR{n}:FUNC:ARB:FREQ")
 	f.upload = func(ctx context.Context, g *Generator, output int, samples []float64) ([]step, error) {
@@ -42,7 +43,7 @@ func keysight33220() *Family {
 	f.compound = true
 	f.prepare = []string{
 		"AM:STAT OFF", "FM:STAT OFF", "PM:STAT OFF", "FSK:STAT OFF", "BURS:STAT OFF",
-		"VOLT:RANG:AUTO ON", "FREQ 1000", "OUTP:POL NORM", "TRIG:SOUR IMM",
+		"VOLT:RANG:AUTO ON", "VOLT:UNIT VPP", "FREQ 1000", "OUTP:POL NORM", "TRIG:SOUR IMM",
 	}
 	f.upload = func(ctx context.Context, g *Generator, _ int, samples []float64) ([]step, error) {
 		err := g.conn.WriteBlock(ctx, "FORM:BORD NORM;:DATA:DAC VOLATILE,", codes(samples, -8191, 8191, binary.BigEndian))
