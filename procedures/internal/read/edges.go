@@ -53,7 +53,7 @@ func Step(t trace.Trace, r Recorder) (trace.Estimate, error) {
 	reach := min(n/8, count(t, 1.5*r.Decay))
 	skip := count(t, r.Settle+t.Pen)
 	edge := strongest(jumps(t, max(skip, reach/4)), n/6, n/2)
-	rest := newMeans(t.Y).over(edge-skip-reach, edge-skip)
+	rest := median(valid(t.Y[max(edge-skip-reach, 0):max(edge-skip, 0)]))
 
 	// side continues the samples from i up to j to the edge. Undoing the nominal
 	// decay leaves a nearly straight line.
@@ -68,6 +68,7 @@ func Step(t trace.Trace, r Recorder) (trace.Estimate, error) {
 		if len(xs) < max(4, reach/2) {
 			return math.NaN(), 0
 		}
+		xs, ys = withoutStrays(xs, ys)
 		level, slope := stat.LinearRegression(xs, ys, nil, false)
 		for k, x := range xs {
 			ys[k] -= level + slope*x
@@ -104,17 +105,18 @@ func Edges(t trace.Trace, period trace.Millimetres, r Recorder) (trace.Estimate,
 
 	// plateau returns the level at which the plateau after edge k starts.
 	plateau := func(k int) float64 {
-		var yw, ww, n float64
+		var ws, levels []float64
 		for i := at[k] + lead; i < at[k+1]-lag; i++ {
 			if y := float64(t.Y[i]); y == y {
 				w := decay(float64(i-at[k]) + 0.5)
-				yw, ww, n = yw+(y-baseline)*w, ww+w*w, n+1
+				ws, levels = append(ws, w*w), append(levels, (y-baseline)/w)
 			}
 		}
-		if jump[at[k]]*jump[at[k+1]] > 0 || at[k+1]-at[k] > count(t, period) || 2*n < float64(at[k+1]-at[k]-lead-lag) {
+		if jump[at[k]]*jump[at[k+1]] > 0 || at[k+1]-at[k] > count(t, period) || 2*len(ws) < max(at[k+1]-at[k]-lead-lag, 4) {
 			return math.NaN()
 		}
-		return yw / ww
+		ws, levels = withoutStrays(ws, levels)
+		return stat.Mean(levels, ws)
 	}
 	var rises, falls []float64
 	for k, before := 1, plateau(0); k+1 < len(at); k++ {

@@ -65,6 +65,10 @@ func height(t trace.Trace, h, scatter float64) trace.Estimate {
 // extent is like height for a distance between two crests, which are known only
 // as well as the pen's width that was taken off them.
 func extent(t trace.Trace, h, scatter float64) trace.Estimate {
+	if t.Pen > 0 {
+		// No averaging takes a single crest below the scan's resolution.
+		scatter = max(scatter, float64(t.Step)/math.Sqrt(12))
+	}
 	return height(t, h, math.Hypot(scatter, float64(t.Accuracy.Pen)))
 }
 
@@ -92,6 +96,24 @@ func quantile(values []float64, q float64) float64 {
 }
 
 func median(values []float64) float64 { return quantile(values, 0.5) }
+
+// withoutStrays drops the values that lie far from the others, as a blot or the
+// edge of a page makes them, each with its companion in with.
+func withoutStrays(with, values []float64) (keptWith, kept []float64) {
+	const leastStray = 0.1 // mm
+	middle := median(slices.Clone(values))
+	off := make([]float64, len(values))
+	for i, v := range values {
+		off[i] = math.Abs(v - middle)
+	}
+	reach := max(6*median(slices.Clone(off)), leastStray)
+	for i, v := range values {
+		if !(off[i] > reach) {
+			keptWith, kept = append(keptWith, with[i]), append(kept, v)
+		}
+	}
+	return keptWith, kept
+}
 
 // roughness returns the standard deviation of the noise on a smooth series,
 // from the median of its second differences.

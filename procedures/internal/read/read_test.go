@@ -56,6 +56,7 @@ func TestEdgesUnderNoise(t *testing.T) {
 			return 31 + (1-2*math.Mod(n, 2))*2/(1+math.Exp(-half/15))*math.Exp(-since*half/15)
 		})
 		blank(record, 298, 303)
+		record.Y[1000] -= 12
 		e, err := Edges(record, 15, pen)
 		return e, 2, err
 	})
