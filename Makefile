@@ -11,7 +11,7 @@ CONCURRENT := ./instruments/... ./scanner/source/... ./bench/... ./internal/job/
 .PHONY: build demo test race lint fuzz bench dist clean
 
 build: ## Build bin/eegbench
-	CGO_ENABLED=0 $(GO) build -ldflags '$(LDFLAGS)' -o bin/eegbench ./cmd/eegbench
+	$(GO) build -ldflags '$(LDFLAGS)' -o bin/eegbench ./cmd/eegbench
 
 demo: build ## Verify a simulated recorder; DEMO='--kind initial' adds flags
 	bin/eegbench demo $(DEMO)
