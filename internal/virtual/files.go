@@ -137,6 +137,10 @@ func (b *Bench) benchFile(h *harness) []byte {
 	}
 	t.line("\ndivider:\n  ratio: %g\n  uncertainty: %g %%", b.options.ratio(), dividerUncertainty)
 	calibration("  ", "D1")
+	t.line("parts:")
+	for n := 7; n <= 12; n++ {
+		t.line("  r%d: {value: %g kΩ, uncertainty: 0.1 %%}", n, circuit.Resistor(n)/1000)
+	}
 	b.writeRoutes(&t, h)
 	t.line("\nscans:\n  folder: %s", strconv.Quote(b.Scans))
 	return t.Bytes()

@@ -107,6 +107,16 @@ func Actuators() []Contact {
 	return all
 }
 
+// Resistor returns the value of one of R7 to R12.
+func Resistor(number int) float64 {
+	for _, b := range branches {
+		if b.contact == Contact(fmt.Sprint("load.r", number)) {
+			return b.ohms
+		}
+	}
+	return r7
+}
+
 // State is what can be switched.
 type State struct {
 	Closed map[Contact]bool
