@@ -9,7 +9,6 @@ import (
 	"os"
 	"path"
 	"path/filepath"
-	"strings"
 
 	"github.com/eegbench/eegbench/internal/daemon/access"
 	"github.com/eegbench/eegbench/internal/store"
@@ -55,11 +54,11 @@ func (d *Daemon) Backup(ctx context.Context, who access.Caller, w io.Writer) err
 	return z.Close()
 }
 
-// addFolder leaves out links, half-written files, and files that vanish.
+// addFolder leaves out links, locks, half-written files, and files that vanish.
 func addFolder(z *zip.Writer, dir, prefix string) error {
 	files := os.DirFS(dir)
 	return fs.WalkDir(files, ".", func(name string, e fs.DirEntry, err error) error {
-		if err == nil && e.Type().IsRegular() && !strings.HasSuffix(name, ".tmp") {
+		if err == nil && e.Type().IsRegular() && path.Ext(name) != ".tmp" && path.Ext(name) != ".lock" {
 			err = addFile(z, files, name, path.Join(prefix, name))
 		}
 		if errors.Is(err, fs.ErrNotExist) && (name != "." || prefix != "") {

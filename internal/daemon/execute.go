@@ -172,7 +172,7 @@ func (d *Daemon) finish(r *run, verdict procedures.Verdict) error {
 // suspend pauses a run after an error. If the trouble may pass by itself, the
 // run keeps its place and is tried again.
 func (d *Daemon) suspend(r *run, err error) {
-	onBench := r.State == store.Running
+	onBench := r.State == store.Running || r.Holds
 	r.Attempts++
 	cause, event, advice, retry := store.CauseError, notify.Fault, "resume the run once that is mended", false
 	switch {

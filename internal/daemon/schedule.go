@@ -36,7 +36,9 @@ func (d *Daemon) schedule(ctx context.Context) {
 		case s.unsafe && !now.Before(s.safeAt):
 			s.busy = true
 			d.work.Go(func() { d.makeSafe(ctx, s) })
-		case stored && next != nil:
+		case next != nil && !stored:
+			d.suspend(next, d.storeErr)
+		case next != nil:
 			next.become(store.Running, "")
 			if next.Started.IsZero() {
 				next.Started = now
