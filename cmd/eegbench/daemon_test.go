@@ -7,13 +7,16 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 	"time"
 
+	"github.com/eegbench/eegbench/internal/config"
 	"github.com/eegbench/eegbench/internal/daemon"
 	"github.com/eegbench/eegbench/internal/job"
 	"github.com/eegbench/eegbench/internal/virtual"
+	"github.com/eegbench/eegbench/procedures"
 )
 
 // daemonShell runs commands on the files of one virtual bench.
@@ -60,7 +63,7 @@ func serveVirtual(t *testing.T, o virtual.Options, edit func(string) string) dae
 func (s daemonShell) expect(status int, want, command string, args ...string) string {
 	s.Helper()
 	var stdout, stderr bytes.Buffer
-	args = append(append(strings.Fields(command), "--config", s.BenchFile), args...)
+	args = slices.Concat(strings.Fields(command), args, []string{"--config", s.BenchFile})
 	got := run(s.Context(), args, strings.NewReader("a long password\n"), &stdout, &stderr)
 	if got != status || !strings.Contains(stdout.String()+stderr.String(), want) {
 		s.Fatalf("%q: status %d, want %d and %q:\n%s%s", args, got, status, want, &stdout, &stderr)
@@ -78,7 +81,7 @@ func (s daemonShell) until(id string, reached func(daemon.Run) bool) (r daemon.R
 	return r
 }
 
-func TestDaemonFromQueueToNotice(t *testing.T) {
+func TestDaemonFromQueueToRulerReading(t *testing.T) {
 	s := serveVirtual(t, virtual.Options{DeadPens: []int{3}}, func(text string) string { return text })
 	s.expect(2, "9.9", "submit --only 9.9 --device", s.DeviceFile)
 	s.expect(2, "no run", "wait", "nothing")
@@ -94,7 +97,7 @@ func TestDaemonFromQueueToNotice(t *testing.T) {
 	id, out := s.expect(0, "", "submit --only 5.3.7 --serial 007 --device", s.DeviceFile), filepath.Join(t.TempDir(), "out")
 	s.expect(3, "INCOMPLETE", "wait", id, "--out", out)
 	s.expect(2, "not empty", "export", later, "--out", out)
-	s.expect(2, "incomplete", "approve", id)
+	s.expect(2, "only chosen clauses", "approve", id)
 	result, err := job.ReadResult(out)
 	if err != nil {
 		t.Fatal(err)
@@ -107,8 +110,27 @@ func TestDaemonFromQueueToNotice(t *testing.T) {
 	if result, err = job.ReadResult(out); err != nil || result.Procedures[0].Points[2].Ruler.By != "chief" {
 		t.Errorf("the ruler reading is not marked: %v", err)
 	}
+	s.expect(0, "", "users remove chief")
+	s.expect(2, "password is wrong", "list --user chief")
+}
 
-	number, pdf := s.expect(0, "SPECIMEN-", "approve --user chief", id), filepath.Join(t.TempDir(), "notice.pdf")
+// A failed inspection ends this method's verification, so the whole suite is short.
+func TestDaemonIssuesANotice(t *testing.T) {
+	o := virtual.Options{Standard: "encephalan"}
+	device, err := config.LoadDevice("../../configs/device-digital.yaml")
+	if err != nil {
+		t.Fatal(err)
+	}
+	suite, err := procedures.Build(procedures.Selection{Standard: o.Standard, Kind: "subsequent"}, device.Device, procedures.Site{Mains: 50, MainsVolts: 220}, nil)
+	if err != nil {
+		t.Fatal(err)
+	}
+	o.Denied = []string{suite.Procedures[0].Checklist[0].Key}
+	s := serveVirtual(t, o, func(text string) string { return text })
+	id := s.expect(0, "", "submit --standard encephalan --serial 007 --device", s.DeviceFile)
+	s.expect(1, id+": fail", "wait", id)
+
+	number, pdf := s.expect(0, "SPECIMEN-", "approve", id), filepath.Join(t.TempDir(), "notice.pdf")
 	s.expect(0, pdf, "document", number, "--out", pdf)
 	if data, _ := os.ReadFile(pdf); !bytes.HasPrefix(data, []byte("%PDF")) {
 		t.Error("the notice is not a PDF")
@@ -118,8 +140,6 @@ func TestDaemonFromQueueToNotice(t *testing.T) {
 	s.expect(0, "no. 007 (simulated)", "due")
 	s.expect(0, "fail", "list")
 	s.expect(0, "issue notice", "audit", id)
-	s.expect(0, "", "users remove chief")
-	s.expect(2, "password is wrong", "list --user chief")
 }
 
 // With no scan source in the bench file, the pages come by hand next morning.

@@ -2,12 +2,18 @@ package systemtest
 
 import (
 	"context"
+	"errors"
+	"os"
+	"regexp"
 	"testing"
 
 	"github.com/chromedp/chromedp"
 
+	"github.com/eegbench/eegbench/internal/daemon/access"
 	"github.com/eegbench/eegbench/internal/daemon/server"
+	"github.com/eegbench/eegbench/internal/job"
 	"github.com/eegbench/eegbench/internal/needs"
+	"github.com/eegbench/eegbench/internal/store"
 	"github.com/eegbench/eegbench/internal/virtual"
 )
 
@@ -40,9 +46,10 @@ func (b browser) do(steps ...chromedp.Action[chromedp.Void]) {
 func (b browser) await(expression string) {
 	b.Helper()
 	failure, err := chromedp.Run(b.ctx, chromedp.Poll[string](
-		`(`+expression+`) ? 'none' : document.querySelector('.note.bad')?.textContent`, chromedp.WithPollingTimeout(patience)))
+		`(`+expression+`) ? 'none' : document.querySelector('.note.bad')?.textContent`, chromedp.WithPollingTimeout(patience/4)))
 	if err != nil || failure != "none" {
-		b.Fatalf("waiting for %s: %s %v", expression, failure, err)
+		page, _ := chromedp.Run(b.ctx, chromedp.Evaluate[string](`document.body.innerText`))
+		b.Fatalf("waiting for %s: %v\n%s", expression, err, page)
 	}
 }
 
@@ -55,6 +62,25 @@ func (b browser) click(selector string) {
 	b.Helper()
 	b.await("document.querySelector(`" + selector + "`)")
 	b.do(chromedp.Click(chromedp.CSS(selector)))
+}
+
+// enter types into fields, which come as names and values in turn.
+func (b browser) enter(pairs ...string) {
+	b.Helper()
+	for i := 0; i < len(pairs); i += 2 {
+		b.do(chromedp.SendKeys(chromedp.CSS("[name="+pairs[i]+"]"), pairs[i+1]))
+	}
+}
+
+// answerAll gives each item of the next checklist one answer: "1" is yes.
+func (b browser) answerAll(value string) {
+	b.await(`document.querySelector('.prompt .item')`)
+	items, err := chromedp.Run(b.ctx, chromedp.Evaluate[int](`document.querySelectorAll('.item').length`))
+	must(b, err)
+	for range items {
+		b.click(`.item:not(:has(:checked)) [value="` + value + `"]`)
+	}
+	b.click(`.prompt button[type=submit]`)
 }
 
 func TestConsole(t *testing.T) {
@@ -73,13 +99,7 @@ func TestConsole(t *testing.T) {
 	b.shows("Clauses (2)")
 	b.click(`button[type=submit]`)
 
-	b.await(`document.querySelector('.prompt .item')`)
-	items, err := chromedp.Run(b.ctx, chromedp.Evaluate[int](`document.querySelectorAll('.item').length`))
-	must(t, err)
-	for range items {
-		b.click(`.item:not(:has(:checked)) [value="1"]`)
-	}
-	b.click(`.prompt button[type=submit]`)
+	b.answerAll("1")
 
 	b.shows("Outside the limits of OIML R 89")
 	b.shows(owner)
@@ -88,7 +108,20 @@ func TestConsole(t *testing.T) {
 	b.shows("Channel 3")
 	b.await(`document.querySelector('dialog figure img')?.naturalWidth > 100`)
 	b.click(`dialog .spread button`)
+	b.shows("only chosen clauses were run")
 
+	stop()
+	b.shows("No contact with the daemon")
+
+	// A failed inspection ends this method's verification, and earns a notice.
+	url, _ = serveInProcess(t, func(ctx context.Context, o server.Options) error {
+		return server.Demo(ctx, o, virtual.Options{Standard: "encephalan"}, 0)
+	})
+	b.do(chromedp.Navigate(url + "/#/new"))
+	b.shows("Time on the bench")
+	b.do(chromedp.SetValue(chromedp.CSS(`[name=standard]`), "encephalan"))
+	b.click(`button[type=submit]`)
+	b.answerAll("0")
 	b.click(`.card .spread button.primary`)
 	b.click(`dialog button[type=submit]`)
 	b.shows("SPECIMEN-")
@@ -96,7 +129,35 @@ func TestConsole(t *testing.T) {
 	b.shows("Unfit")
 	b.click(`td a`)
 	b.shows("Notice of unfitness")
+}
 
-	stop()
-	b.shows("No contact with the daemon")
+func TestConsoleSignInUploadAndRuler(t *testing.T) {
+	b := newBrowser(t)
+	simulated := startBench(t, virtual.Options{DeadPens: []int{3}})
+	// The daemon watches a folder in which the simulator puts nothing.
+	text, err := os.ReadFile(simulated.BenchFile)
+	must(t, err)
+	must(t, os.WriteFile(simulated.BenchFile, regexp.MustCompile(`folder: \S+`).ReplaceAll(text, []byte("folder: "+t.TempDir())), 0o644))
+	url, _ := serveInProcess(t, serving(simulated))
+	u := newUser(t, simulated.BenchFile)
+	db, err := store.Open(t.Context(), u.Settings.Data)
+	must(t, err)
+	chief, err := access.NewUser("chief", store.Supervisor, "a long password")
+	must(t, errors.Join(err, db.PutUser(t.Context(), chief, store.Entry{}), db.Close()))
+
+	b.do(chromedp.Navigate(url + "/#/runs/" + u.submit("5.3.7")))
+	b.enter("name", "chief", "password", "a long password")
+	b.click(`button[type=submit]`)
+	b.do(chromedp.WaitVisible(chromedp.CSS(`.drop`)))
+	pages, err := job.ScanFiles([]string{simulated.Scans})
+	must(t, err)
+	b.do(chromedp.SetUploadFiles(chromedp.CSS(`.drop input`), pages))
+
+	b.click(`.cell.warn`)
+	b.click(`dialog td:last-child .link`)
+	b.enter("readings", "4 4,5 4", "uncertainty", "1", "reason", "faint ink")
+	b.click(`dialog button[type=submit]`)
+	b.shows("Every reading is within the limits")
+	b.click(`nav a[href="#/audit"]`)
+	b.shows("faint ink")
 }

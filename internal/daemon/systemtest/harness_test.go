@@ -34,16 +34,24 @@ func eventually(t testing.TB, what string, ok func() bool) {
 }
 
 // startBench returns a virtual bench whose daemon retries at once.
-func startBench(t testing.TB, faults ...string) *virtual.Bench {
+func startBench(t testing.TB, o virtual.Options, faults ...string) *virtual.Bench {
 	parsed, err := virtual.ParseFaults(faults)
 	must(t, err)
-	b, err := virtual.Start(context.Background(), virtual.Options{Dir: t.TempDir(), Seed: 1, Faults: parsed})
+	o.Dir, o.Seed, o.Faults = t.TempDir(), 1, parsed
+	b, err := virtual.Start(context.Background(), o)
 	must(t, err)
 	t.Cleanup(func() { _ = b.Close() })
 	text, err := os.ReadFile(b.BenchFile)
 	must(t, err)
 	must(t, os.WriteFile(b.BenchFile, append(text, "\ndaemon: {retry: 0.02 s}\n"...), 0o644))
 	return b
+}
+
+func serving(b *virtual.Bench) func(context.Context, server.Options) error {
+	return func(ctx context.Context, o server.Options) error {
+		o.BenchFiles = []string{b.BenchFile}
+		return server.Serve(ctx, o)
+	}
 }
 
 // serveInProcess returns the console's URL, and a function that stops the daemon.

@@ -22,6 +22,7 @@ import (
 	"github.com/eegbench/eegbench/internal/job"
 	"github.com/eegbench/eegbench/internal/needs"
 	"github.com/eegbench/eegbench/internal/store"
+	"github.com/eegbench/eegbench/internal/virtual"
 	"github.com/eegbench/eegbench/procedures"
 )
 
@@ -49,7 +50,7 @@ func TestBadNight(t *testing.T) {
 	if out, err := exec.Command("go", "build", "-o", n.program, filepath.Join(needs.Root(t), "cmd", "eegbench")).CombinedOutput(); err != nil {
 		t.Fatalf("%v: %s", err, out)
 	}
-	b := startBench(t, fault)
+	b := startBench(t, virtual.Options{}, fault)
 	n.serve(t, b.BenchFile)
 	u := newUser(t, b.BenchFile)
 	dir := u.dir(u.finish(u.submit(clause)).ID)
@@ -100,48 +101,55 @@ func size(dir, name string) int64 {
 	return info.Size()
 }
 
-func committed(dir string) int {
+// journalled counts the journal's entries of a kind.
+func journalled(dir, kind string) int {
 	journal, _ := os.ReadFile(filepath.Join(dir, "journal.jsonl"))
-	return bytes.Count(journal, []byte(`"end":`))
+	return bytes.Count(journal, []byte(`"`+kind+`":`))
 }
 
-// disturb calls strike at seeded moments of a run: all but the last few while it
-// records, counted in segments and in bytes exchanged with the instruments, and
-// then as it reaches the given stages. If the run gets away first, as it may on
-// a busy machine, another takes the remaining blows. It returns the runs' ids.
+func committed(dir string) int { return journalled(dir, "end") }
+
+// awaitMoment waits for a seeded moment of the recording, once so many segments
+// are committed. A quarter of the moments fall in the proof of the wiring, which
+// is most of the traffic, and the rest in a take. Moments are counted in bytes
+// exchanged with the instruments, so the machine's speed does not move them.
+// It reports false if the recording ended first.
+func (n *night) awaitMoment(t testing.TB, dir string, segments int, random *rand.Rand) bool {
+	recorded := func() bool { return committed(dir) >= n.segments }
+	span := n.traffic / 2
+	if random.IntN(4) > 0 || committed(dir) < segments {
+		begun := journalled(dir, "begin")
+		eventually(t, "a take", func() bool { return committed(dir) >= segments && journalled(dir, "begin") > begun || recorded() })
+		span = n.traffic / int64(n.segments) / 10
+	}
+	mark := size(dir, "transcript.log") + 1 + random.Int64N(span)
+	eventually(t, "more traffic", func() bool { return size(dir, "transcript.log") >= mark || recorded() })
+	return !recorded()
+}
+
+// disturb calls strike at seeded moments of a run: while it records, and lastly
+// as it reaches the given stages. If the run gets away first, as it may on a busy
+// machine, another takes the remaining blows. It returns the runs' ids.
 func (n *night) disturb(u user, id string, seed uint64, stages []string, strike func(id string, random *rand.Rand)) []string {
 	random, ids := rand.New(rand.NewPCG(seed, 0)), []string{id}
 	recording := moments - len(stages)
 	for i := 0; i < moments; {
-		dir, stage := u.dir(id), ""
+		var caught bool
 		if i < recording {
-			recorded := func() bool { return committed(dir) >= n.segments }
-			span := n.traffic / int64(n.segments)
-			if want := i * (n.segments - 1) / recording; committed(dir) < want {
-				eventually(u, "the next segment", func() bool { return committed(dir) >= want })
-				span /= 3
-			}
-			mark := size(dir, "transcript.log") + 1 + random.Int64N(span)
-			eventually(u, "more traffic", func() bool { return size(dir, "transcript.log") >= mark || recorded() })
-			if recorded() {
-				stage = "the end"
-			}
+			caught = n.awaitMoment(u, u.dir(id), i*(n.segments-1)/recording, random)
 		} else {
-			stage = stages[i-recording]
-		}
-		if stage != "" {
-			later := stages[max(i-recording, 0):]
-			r := u.until(id, func(r daemon.Run) bool {
-				return i >= recording && r.Progress != nil && slices.Contains(later, r.Progress.Stage)
-			})
-			if r.Verdict != "" {
-				id = u.submit(clause)
-				ids = append(ids, id)
-				continue
+			reached := func(r daemon.Run) bool {
+				return r.Progress != nil && slices.Contains(stages[i-recording:], r.Progress.Stage)
 			}
+			caught = u.until(id, reached).Verdict == ""
 		}
-		strike(id, random)
-		i++
+		if caught {
+			strike(id, random)
+			i++
+		} else {
+			id = u.submit(clause)
+			ids = append(ids, id)
+		}
 	}
 	return ids
 }
@@ -191,6 +199,7 @@ func (n *night) compare(t *testing.T, u user, ids []string) {
 
 // killed uses the program alone, on the files of eegbench sim as they come.
 func (n *night) killed(t *testing.T) {
+	t.Parallel()
 	dir := t.TempDir()
 	benchFile, out := filepath.Join(dir, "bench.yaml"), filepath.Join(dir, "out")
 	n.start(t, "sim", "--dir", dir, "--fault", fault)
@@ -216,7 +225,9 @@ func (n *night) killed(t *testing.T) {
 }
 
 func (n *night) droppedLinks(t *testing.T) {
-	b := startBench(t, fault)
+	t.Parallel()
+	// A serial line shows its loss only by a timeout, and twenty would take minutes.
+	b := startBench(t, virtual.Options{TCPOnly: true}, fault)
 	n.serve(t, b.BenchFile)
 	u := newUser(t, b.BenchFile)
 	n.compare(t, u, n.disturb(u, u.submit(clause), 2, nil, func(string, *rand.Rand) { b.DropLinks() }))
@@ -228,7 +239,8 @@ func (n *night) droppedLinks(t *testing.T) {
 // fullDisk has the kernel refuse the daemon's writes beyond a size, which is
 // chosen to tear the journal's next line. The database is larger already.
 func (n *night) fullDisk(t *testing.T) {
-	b := startBench(t, fault)
+	t.Parallel()
+	b := startBench(t, virtual.Options{}, fault)
 	serving, u := n.serve(t, b.BenchFile), newUser(t, b.BenchFile)
 	var usual unix.Rlimit
 	must(t, unix.Getrlimit(unix.RLIMIT_FSIZE, &usual))
@@ -243,7 +255,8 @@ func (n *night) fullDisk(t *testing.T) {
 }
 
 func (n *night) safeAfterSignals(t *testing.T) {
-	b := startBench(t)
+	t.Parallel()
+	b := startBench(t, virtual.Options{})
 	serving, u := n.serve(t, b.BenchFile), newUser(t, b.BenchFile)
 	id := u.submit("5.3.1")
 	live := func() {

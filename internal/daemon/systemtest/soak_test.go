@@ -1,23 +1,19 @@
 package systemtest
 
 import (
-	"context"
 	"runtime"
 	"testing"
 	"time"
 
-	"github.com/eegbench/eegbench/internal/daemon/server"
+	"github.com/eegbench/eegbench/internal/virtual"
 	"github.com/eegbench/eegbench/procedures"
 )
 
 // BenchmarkSoak queues 50 one-page runs in batches of ten, and measures the idle
 // process after each batch. The simulator is in the same process.
 func BenchmarkSoak(b *testing.B) {
-	simulated := startBench(b)
-	serveInProcess(b, func(ctx context.Context, o server.Options) error {
-		o.BenchFiles = []string{simulated.BenchFile}
-		return server.Serve(ctx, o)
-	})
+	simulated := startBench(b, virtual.Options{})
+	serveInProcess(b, serving(simulated))
 	u := newUser(b, simulated.BenchFile)
 	for b.Loop() {
 		var heap, goroutines []float64

@@ -59,12 +59,13 @@ function gridTable(run, grid) {
 
   function button(row, cell) {
     const worst = cell.points[cell.worst];
-    const text = worst.unit === 'yes/no' ? `${cell.points.filter(p => p.verdict === 'pass').length} of ${cell.points.length} confirmed` : worst.value;
+    const text = worst.unit === 'yes/no' ? `${cell.points.filter(p => p.verdict === 'pass').length} of ${cell.points.length} confirmed`
+      : worst.readings?.length ? worst.value : 'missing';
     return h('button.cell.' + (tones[cell.verdict] ?? 'plain'), {
       type: 'button', title: `${worst.label}: ${worst.value} (${worst.limit})`,
       'aria-label': `${row.clause}, ${name(cell.channel)}: ${cell.verdict}, ${text}`,
       onclick: () => evidence(run, row, cell, name(cell.channel)),
-    }, marks[cell.verdict], grid.channels <= 12 || !cell.channel ? ' ' + text : '');
+    }, marks[cell.verdict], (grid.channels <= 12 || !cell.channel) && h(cell.channel ? 'span.value' : 'span', text));
   }
 
   function rows(row) {
@@ -78,10 +79,15 @@ function gridTable(run, grid) {
     return lines.map((line, i) => h('tr', i === 0 && h('th', { scope: 'row', rowspan: lines.length }, h('b', row.clause), row.title), line));
   }
 
-  return h('.scroll', h('table.grid',
+  return h('.scroll', h('table.grid' + (grid.channels > 12 ? '.dense' : ''),
     h('thead', h('tr', h('th', 'Clause'), channels.map(channel => h('th', { scope: 'col' }, grid.leads?.[channel - 1] ?? channel)))),
     h('tbody', grid.rows.map(rows))));
 }
+
+// A page's number is enough to find it, so the hash in its name is cut short.
+const problems = list => h('details.note.warn', { open: list.length <= 3 },
+  h('summary', `Problems with the pages or the bench (${list.length})`),
+  h('ul', list.map(text => h('li', text.replace(/([0-9a-f]{6})[0-9a-f]{58}/g, '$1…')))));
 
 export async function results(run) {
   const grid = await get(`/runs/${run.id}/grid`);
@@ -95,8 +101,8 @@ export async function results(run) {
   return [
     h('.verdict.' + tones[run.verdict], h('strong', run.verdict), h('p', summary, run.device.simulated && ' This was a simulation.'),
       h('.row', file('files/report.html', 'Report'), file('files/report.pdf', 'PDF'), file('files/results.csv', 'CSV'), file('export', 'All evidence'))),
-    grid.problems?.length > 0 && h('p.note.warn', grid.problems.map(capital).join('\n')),
-    card('Results', h('p.soft', 'Each cell gives the reading nearest to its limit. Choose one to see the record behind it.'), gridTable(run, grid)),
+    grid.problems?.length > 0 && problems(grid.problems),
+    card('Results', h('p.soft', 'Each cell stands for the reading nearest to its limit. Choose one to see the record behind it.'), gridTable(run, grid)),
     await documents(run),
   ];
 }
