@@ -30,11 +30,7 @@ func (a *app) usersCommand() *cobra.Command {
 	sub := func(use, short, example string, args int, action func(context.Context, *store.Store, string) error) *cobra.Command {
 		sub := &cobra.Command{Use: use, Short: short, Example: "  eegbench users " + example + " --config bench.yaml", Args: cobra.ExactArgs(args)}
 		sub.RunE = func(c *cobra.Command, _ []string) error {
-			settings, err := server.Settings(benchFile)
-			if err != nil {
-				return err
-			}
-			db, err := store.Open(c.Context(), settings.Data)
+			db, err := server.OpenStore(c.Context(), benchFile)
 			if err != nil {
 				return err
 			}

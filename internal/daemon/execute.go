@@ -83,7 +83,13 @@ func (d *Daemon) perform(ctx context.Context, r *run, s *station, state store.St
 	if s.Adapt != nil {
 		s.Adapt(&hooks)
 	}
-	return j.Execute(ctx, hooks)
+	result, err := j.Execute(ctx, hooks)
+	if ctx.Err() == nil && (errors.Is(err, bench.ErrWiring) || errors.Is(err, job.ErrNeedsPerson)) {
+		// Until a person comes, the folder says what was found and what is missing.
+		// That is no verdict, and a failure to write it changes nothing.
+		_, _ = j.Evaluate(ctx, hooks)
+	}
+	return result, err
 }
 
 // connect has a person confirm a change of recorder. Without that, the last

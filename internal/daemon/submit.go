@@ -120,6 +120,9 @@ func (d *Daemon) request(ctx context.Context, who access.Caller, o Order) (job.R
 	if (o.Profile != nil || o.Variant != nil) && who.Role != store.Supervisor {
 		return job.Request{}, nil, refuse(ErrForbidden, "only a supervisor may send a profile or a variant; choose one of the bench's profiles")
 	}
+	if o.StartAt.After(time.Now().AddDate(100, 0, 0)) || o.StartAt.UTC().Year() < 1 {
+		return job.Request{}, nil, refuse(ErrInvalid, "the start time is in the year %d; check it", o.StartAt.Year())
+	}
 	profile, err := d.profile(ctx, s, &o)
 	if err != nil {
 		return job.Request{}, nil, err

@@ -3,6 +3,7 @@ package server
 import (
 	"bytes"
 	"cmp"
+	"context"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -23,6 +24,23 @@ func Settings(benchFile string) (settings.Settings, error) {
 		return s, err
 	}
 	return s.Resolve(benchFile)
+}
+
+// OpenStore opens the database of a bench file's daemon, running or not.
+func OpenStore(ctx context.Context, benchFile string) (*store.Store, error) {
+	s, err := Settings(benchFile)
+	if err != nil {
+		return nil, err
+	}
+	if _, err := endpoint.Read(s.Data); err == nil && !hasStore(s.Data) {
+		return nil, fmt.Errorf("the daemon of %s keeps its database with its first bench file; give that one", benchFile)
+	}
+	return store.Open(ctx, s.Data)
+}
+
+func hasStore(dir string) bool {
+	_, err := os.Stat(filepath.Join(dir, store.FileName))
+	return err == nil
 }
 
 // load reads the bench files. What concerns the whole daemon comes from the
@@ -73,7 +91,7 @@ func loadOne(file string) (b daemon.Bench, err error) {
 
 // agree refuses a later bench file whose wishes would be passed over.
 func agree(first, later settings.Settings) error {
-	if _, err := os.Stat(filepath.Join(later.Data, store.FileName)); err == nil && later.Data != first.Data {
+	if hasStore(later.Data) && later.Data != first.Data {
 		return fmt.Errorf("its runs and certificates are in %s, but the daemon would use %s; name this file first, or give every bench the same daemon.data", later.Data, first.Data)
 	}
 	for key, differs := range map[string]bool{

@@ -112,7 +112,7 @@ func TestAnnouncementsOutlastARestartAndKeepTheirOrder(t *testing.T) {
 	}))
 	defer hook.Close()
 	l := newLab(t, "notify: {webhook: '"+hook.URL+"/secret'}").start()
-	l.engine.then(failure(job.ErrBench), failure(job.ErrBench), failure(job.ErrNeedsPerson), verdict(procedures.Fail))
+	l.engine.then(failure(job.ErrBench), failure(job.ErrBench), failure(job.ErrNeedsPerson), verdict(procedures.Incomplete), verdict(procedures.Fail))
 	id := l.submit()
 	l.await(id, "paused (needs-person)")
 	l.do(id, "resume")

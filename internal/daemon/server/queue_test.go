@@ -13,6 +13,7 @@ import (
 	"github.com/eegbench/eegbench/bench"
 	"github.com/eegbench/eegbench/internal/daemon"
 	"github.com/eegbench/eegbench/internal/daemon/client"
+	"github.com/eegbench/eegbench/internal/daemon/settings"
 	"github.com/eegbench/eegbench/internal/job"
 	"github.com/eegbench/eegbench/internal/store"
 	"github.com/eegbench/eegbench/procedures"
@@ -161,6 +162,9 @@ func TestBenchesWorkSideBySide(t *testing.T) {
 	l.must(err)
 	second.await(second.submit(func(o *daemon.Order) { o.Bench = name }), "pass")
 
+	if _, err := OpenStore(t.Context(), second.BenchFile); err == nil {
+		t.Error("accounts could be made where the daemon would not see them")
+	}
 	if err := Serve(t.Context(), second.options()); !errors.Is(err, job.ErrLocked) {
 		t.Errorf("a second controller: %v", err)
 	}
@@ -170,11 +174,27 @@ func TestBenchesWorkSideBySide(t *testing.T) {
 	}
 }
 
+func TestDaemonsOnOneMachineFindFreePorts(t *testing.T) {
+	var addresses []string
+	for range 2 {
+		door, err := listen(settings.Settings{})
+		if err != nil {
+			t.Fatal(err)
+		}
+		defer door.Close()
+		addresses = append(addresses, door.local)
+	}
+	if addresses[0] == addresses[1] || !strings.HasPrefix(addresses[1], "http://127.0.0.1:") {
+		t.Errorf("addresses: %q", addresses)
+	}
+}
+
 func TestBadOrdersLeaveNothing(t *testing.T) {
 	l := newLab(t).start()
 	outside := newLab(t)
 	for text, change := range map[string]func(*daemon.Order){
 		"9.9":              func(o *daemon.Order) { o.Only = []string{"9.9"} },
+		"year 9999":        func(o *daemon.Order) { o.StartAt = time.Date(9999, 12, 31, 23, 0, 0, 0, time.FixedZone("", -7200)) },
 		"exactly one":      func(o *daemon.Order) { o.ProfileName = "" },
 		"no valid profile": func(o *daemon.Order) { o.ProfileName = filepath.Join(outside.dir, "device.yaml") },
 		"mine.yaml": func(o *daemon.Order) {
