@@ -16,6 +16,7 @@ import (
 	"github.com/eegbench/eegbench/instruments/connect"
 	"github.com/eegbench/eegbench/instruments/emulate"
 	"github.com/eegbench/eegbench/instruments/internal/rig"
+	"github.com/eegbench/eegbench/instruments/link"
 	"github.com/eegbench/eegbench/internal/needs"
 )
 
@@ -222,4 +223,33 @@ func TestALongMeasurementCanBeAbandoned(t *testing.T) {
 			}
 		})
 	}
+}
+
+// cancelAfter ends a context just as a message has been sent.
+type cancelAfter struct {
+	link.Link
+	message string
+	cancel  func()
+}
+
+func (l cancelAfter) Write(ctx context.Context, message []byte) error {
+	if string(message) == l.message {
+		defer l.cancel()
+	}
+	return l.Link.Write(ctx, message)
+}
+
+// No exchange fails when the call ends between INIT and FETC?, yet the meter is busy.
+func TestABurstThatWasOnlyStartedIsAbandonedToo(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	e := rig.Must(emulate.NewMeter("34401A", emulate.Config{Clock: stall{begun: func() {}}}))
+	dial := func(ctx context.Context, resource string, o link.Options) (link.Link, error) {
+		l, err := link.Open(ctx, resource, o)
+		return cancelAfter{l, "INIT\n", cancel}, err
+	}
+	m := rig.Open(t, connect.OpenMeter, rig.Serve(t, "pty", e).Description(), connect.Options{Dial: dial})
+	if _, err := m.Amplitude(ctx, instruments.Signal{Shape: instruments.Sine, Frequency: 0.016, Amplitude: 1}); !errors.Is(err, context.Canceled) {
+		t.Fatal(err)
+	}
+	check(t, m.Halt(t.Context()))
 }

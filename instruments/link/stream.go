@@ -1,6 +1,7 @@
 package link
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"io"
@@ -90,30 +91,44 @@ type socket struct {
 	*inbox
 	address string
 	conn    net.Conn
+	// cut says that this end gave the connection up, and is to make another.
+	cut bool
 }
 
 func openSocket(ctx context.Context, address string) (Link, error) {
-	s := &socket{address: address}
+	s := &socket{address: address, cut: true}
 	if err := s.dial(ctx); err != nil {
 		return nil, err
 	}
 	return s, nil
 }
 
+// dial connects, unless there is a connection.
 func (s *socket) dial(ctx context.Context) error {
+	if !s.cut {
+		return nil
+	}
 	conn, err := new(net.Dialer).DialContext(ctx, "tcp", s.address)
 	if err == nil {
-		s.conn, s.inbox = conn, newInbox(conn.Read)
+		s.conn, s.inbox, s.cut = conn, newInbox(conn.Read), false
 	}
 	return err
 }
 
+func (s *socket) Read(ctx context.Context, p []byte) (int, error) {
+	if err := s.dial(ctx); err != nil {
+		return 0, err
+	}
+	return s.inbox.Read(ctx, p)
+}
+
 func (s *socket) Write(ctx context.Context, message []byte) error {
-	if err := s.failure(); err != nil {
+	if err := cmp.Or(s.dial(ctx), s.failure()); err != nil {
 		return err
 	}
 	return interruptible(ctx, s.conn, s.conn.SetWriteDeadline, func() error {
 		_, err := s.conn.Write(message)
+		s.cut = err != nil && ctx.Err() != nil
 		return err
 	})
 }
@@ -121,10 +136,12 @@ func (s *socket) Write(ctx context.Context, message []byte) error {
 // Clear connects anew, which is all that a raw socket has for a device clear.
 func (s *socket) Clear(ctx context.Context) error {
 	_ = s.conn.Close()
+	s.cut = true
 	return s.dial(ctx)
 }
 
 func (s *socket) Close() error {
+	s.cut = false
 	if err := s.conn.Close(); !errors.Is(err, net.ErrClosed) {
 		return err
 	}

@@ -95,6 +95,10 @@ func (c *Conn) Identify(ctx context.Context) (id instruments.Identity, err error
 	return id, err
 }
 
+// Clear sends a device clear, as far as the link has one, and proves that the
+// connection is in step. After a failed call that happens by itself.
+func (c *Conn) Clear(ctx context.Context) error { return c.wire.Do(ctx, c.recover) }
+
 // IsQuery reports whether a message holds a query, and so has a reply.
 func IsQuery(message string) bool {
 	for _, unit := range ieee488.Split(message, ';') {

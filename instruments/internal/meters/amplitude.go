@@ -185,6 +185,7 @@ func (m *Meter) sample(ctx context.Context, a accuracy, b burst) ([]float64, err
 		"VOLT:DC:NPLC " + scpi.FormatNumber(b.cycles), "TRIG:DEL " + scpi.FormatNumber(b.delay), fmt.Sprint("SAMP:COUN ", b.count),
 	})...)
 	if err == nil && f.start != "" {
+		m.bursting = true
 		err = m.conn.Write(ctx, f.start)
 	}
 	if err != nil {

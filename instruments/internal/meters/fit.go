@@ -49,10 +49,12 @@ type fit struct {
 // fit finds the least squares over every phase and the rates within bounds. The
 // meter's pace is not known, so the signal itself has to tell it.
 func (t template) fit(samples []float64, slowest, fastest float64) fit {
-	best := fit{residual: math.Inf(1)}
+	// If nothing fits better than a flat line, that is the answer.
+	_, deviation := meanAndDeviation(samples)
+	best := fit{residual: 1.1 * deviation, gainError: deviation}
 	phaseStep := 1 / (16 * min(t.harmonic, 128))
 	for _, f := range t.candidates(samples, slowest, fastest, phaseStep) {
-		if f = t.refine(samples, f, phaseStep); f.residual < best.residual {
+		if f = t.refine(samples, f, phaseStep); f.residual < best.residual && f.rate > 0.9*slowest && f.rate < 1.1*fastest {
 			best = f
 		}
 	}

@@ -32,6 +32,8 @@ type Meter struct {
 	character time.Duration
 	lock      turn.Lock
 	isRemote  atomic.Bool
+	// bursting says that a burst was started and its readings not fetched.
+	bursting bool
 }
 
 // New returns the driver of an identified meter. It sends nothing. baud is 0
@@ -57,15 +59,25 @@ func (m *Meter) Close() error {
 	return m.conn.Close()
 }
 
+// with runs f with the meter to itself, and no longer busy with an old burst.
 func (m *Meter) with(ctx context.Context, f func() error) error {
-	if err := m.lock.Do(ctx, f); err != nil {
+	err := m.lock.Do(ctx, func() error {
+		if m.bursting {
+			if err := m.conn.Clear(ctx); err != nil {
+				return err
+			}
+			m.bursting = false
+		}
+		return f()
+	})
+	if err != nil {
 		return m.conn.Errorf("%w", err)
 	}
 	return nil
 }
 
-// Halt abandons a measurement whose call was cancelled. On a 34401A the device
-// clear does that, which the connection sends after any such call.
+// Halt abandons a measurement whose call was cancelled. A 34401A has no command
+// for that: the device clear does it, which follows any such call.
 func (m *Meter) Halt(ctx context.Context) error {
 	return m.with(ctx, func() error {
 		if m.family.abort != "" {
@@ -112,6 +124,7 @@ func (m *Meter) read(ctx context.Context, query string, n int, takes time.Durati
 	if err != nil {
 		return nil, err
 	}
+	m.bursting = false
 	readings, err := scpi.ParseNumbers(reply)
 	switch {
 	case err != nil:
