@@ -101,7 +101,7 @@ func Digitize(p pagefile.Page, o Options) (s *Sheet, err error) {
 
 // mostBlur is the largest standard deviation of the blur, in mm, at which a
 // pen's line can still be told from its surroundings.
-const mostBlur = 0.2
+const mostBlur = 0.16
 
 func (o Options) check() error {
 	finite := func(v float64) bool { return !math.IsNaN(v) && !math.IsInf(v, 0) }

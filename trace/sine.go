@@ -138,7 +138,7 @@ func crestSign(half float64) float64 { return 1 - 2*math.Abs(math.Mod(half, 2)) 
 // friction would hold a pen still. The first of them is at half cycle first.
 func (s samples) clipped(lock cycle.Lock, crests []float64, first, amplitude float64) bool {
 	const level, mostFriction = 0.08, 1.1 // mm
-	if lock.Period < 4*s.pen {
+	if lock.Period < math.Max(4*s.pen, 14) {
 		return false
 	}
 	var flats [2][]float64
@@ -157,7 +157,7 @@ func (s samples) clipped(lock cycle.Lock, crests []float64, first, amplitude flo
 			flats[j%2] = append(flats[j%2], n)
 		}
 	}
-	tip := 2 * math.Sqrt(float64(s.Pen)*level) / float64(s.Step)
+	tip := 2*math.Sqrt(float64(s.Pen)*level)/float64(s.Step) + 0.2
 	allowed := math.Acos(math.Max(1-mostFriction/amplitude, -1)) + 2*math.Sqrt(2*level/amplitude)
 	return slices.ContainsFunc(flats[:], func(lengths []float64) bool {
 		return (robust.Summarize(lengths, 2).Mean-tip)/lock.Period*2*math.Pi > allowed

@@ -17,10 +17,10 @@ const widestPen = 1.0
 // any, and else where it turned. It returns zero if the ink is solid throughout.
 func (p *page) penWidth(o outline, blur float64) width {
 	if w := p.levelWidth(o); w > 0 {
-		return width{w, 0.04 + 0.25*blur*blur/w}
+		return width{w, 0.04 + 0.25*blur*blur/w + 0.3/(w*w)}
 	}
 	if w := p.turnWidth(o, blur); w > 0 {
-		return width{w, math.Hypot(0.1+0.25*blur*blur/w, 0.008*p.perMM)}
+		return width{w, math.Hypot(0.1+0.25*blur*blur/w, 0.013*p.perMM)}
 	}
 	return width{}
 }
@@ -51,52 +51,72 @@ func (p *page) levelWidth(o outline) float64 {
 	return numeric.Median(widths[:to])
 }
 
-// turnWidth measures the sharp turns of a fast wave at two depths. Their outline
-// is a parabola widened by the pen's radius, and two widths settle both.
+// turn is a crest or a trough of an outline.
+type turn struct {
+	x int
+	// y is the outer edge, and inward the direction of the ink from there.
+	y, inward float64
+	// room is half the way to the turns on the left and on the right.
+	room [2]float64
+}
+
+// turnWidth measures the turns of a fast wave. Their outline is the wave's crest
+// widened by the pen's radius.
 func (p *page) turnWidth(o outline, blur float64) float64 {
-	depths := [2]float64{0.2*p.perMM + 1.5*blur, 0.8 * p.perMM}
-	var halves [2][]float64
-	var spacings, areas []float64
+	var turns []turn
+	var spacings []float64
+	var crests [2][]float64
 	for side, edge := range [][]float64{o.top, o.bottom} {
 		inward := float64(1 - 2*side)
-		turns := findTurns(edge, inward, int(0.17*p.perMM+0.5))
-		for i := 1; i+1 < len(turns); i += 1 + len(turns)/100 {
-			x := turns[i]
-			room := [2]float64{float64(x-turns[i-1]) / 2, float64(turns[i+1]-x) / 2}
-			spacings = append(spacings, room[0]+room[1])
-			for k, depth := range depths {
-				if h, area := p.halfWidth(x, edge[x]+inward*depth, room, blur); h > 0 {
-					if halves[k] = append(halves[k], h); k == 1 {
-						areas = append(areas, area)
-					}
-				}
-			}
+		at := findTurns(edge, inward, int(0.17*p.perMM+0.5))
+		for i := 1; i+1 < len(at); i += 1 + len(at)/100 {
+			x := at[i]
+			turns = append(turns, turn{x, edge[x], inward, [2]float64{float64(x-at[i-1]) / 2, float64(at[i+1]-x) / 2}})
+			spacings, crests[side] = append(spacings, float64(at[i+1]-at[i-1])/2), append(crests[side], edge[x])
 		}
 	}
-	if len(halves[0]) < 4 || len(halves[1]) < 4 {
-		return 0
+	// across returns the usual half width and ink at a depth, or NaN.
+	across := func(depth float64) (half, ink float64) {
+		var halves, areas []float64
+		for _, t := range turns {
+			if h, area := p.halfWidth(t.x, t.y+t.inward*depth, t.room, blur); h > 0 {
+				halves, areas = append(halves, h), append(areas, area)
+			}
+		}
+		if len(halves) < 4 {
+			return math.NaN(), math.NaN()
+		}
+		return numeric.Midmean(halves), numeric.Midmean(areas)
 	}
-	near, far := numeric.Midmean(halves[0]), numeric.Midmean(halves[1])
-	if 2*near > 0.95*numeric.Midmean(spacings) {
+	deep := 0.8 * p.perMM
+	period, height := numeric.Median(spacings), numeric.Median(crests[1])-numeric.Median(crests[0])
+	if !(height > 2*deep) {
 		return 0
 	}
 	// In a wide turn the two strokes have parted, and tell the width directly.
-	if stroke := numeric.Midmean(areas) / 2; far > 1.2*stroke {
-		return stroke / math.Hypot(1, (far-stroke/2)/(2*depths[1]-stroke))
+	if half, ink := across(deep); half > 0.6*ink && period > 2*p.perMM {
+		return ink / 2 / math.Hypot(1, (half-ink/4)/(2*deep-ink/2))
 	}
-	// The outline's half width at a depth, for a turn of radius bend.
-	outer := func(depth, r, bend float64) float64 {
-		slope := numeric.Solve(func(s float64) float64 { return bend*s*s/2 - r/math.Hypot(1, s) }, depth-r, 0, 400)
-		return slope * (bend + r/math.Hypot(1, slope))
+	// Else it is read level with the tip, since a pen draws thinner as it speeds up.
+	bend := period * period / (2 * math.Pi * math.Pi * height) // a sine's radius at its crest
+	r := 0.2 * p.perMM
+	for range 2 {
+		depth := r + 0.3*blur
+		half, _ := across(depth)
+		if !(2*half < 0.95*period) {
+			return 0
+		}
+		half += 0.15 * blur * blur / r // what the blur takes from the round side of the tip
+		r = numeric.Solve(func(r float64) float64 {
+			slope := numeric.Solve(func(s float64) float64 { return bend*s*s/2 - r/math.Hypot(1, s) }, depth-r, 0, 400)
+			return slope * (bend + r/math.Hypot(1, slope))
+		}, half, 0.05*p.perMM, widestPen/2*p.perMM)
 	}
-	r := numeric.Solve(func(r float64) float64 {
-		root := numeric.Solve(func(root float64) float64 { return outer(depths[1], r, root*root) }, far, 0, 5)
-		return outer(depths[0], r, root*root)
-	}, near, 0.05*p.perMM, widestPen/2*p.perMM)
 	if r < 0.06*p.perMM || r > 0.48*widestPen*p.perMM {
 		return 0
 	}
-	return 2 * r
+	// The rim of a tip is pale, the more so the faster it turns. In a thin line the blur makes up for that.
+	return 2*r + 0.12*math.Min(math.Max(2*r-2.5, 0), 0.2*p.perMM)
 }
 
 // findTurns returns the columns at which an edge stands out furthest.

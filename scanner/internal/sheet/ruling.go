@@ -104,6 +104,16 @@ func (l *ladder) number() bool {
 	if len(alike) < 3 || 3*len(alike) < len(gaps) || l.pitch < 4 {
 		return false
 	}
+	// A feeder that slips crowds several lines in a row.
+	for i := range gaps {
+		gaps[i] = l.rules[i+1].a - l.rules[i].a
+	}
+	for run := range slices.Chunk(gaps, 4) {
+		least, most := slices.Min(run)/l.pitch, slices.Max(run)/l.pitch
+		if len(run) == 4 && most < 1.1*least+0.5/l.pitch && (most < 0.88 || least > 1.12 && most < 1.8) {
+			l.uneven = 1
+		}
+	}
 	inStep := func(from, to rule) (steps int, miss float64) {
 		n := (to.a - from.a) / l.pitch
 		return int(math.Round(n)), math.Abs(n - math.Round(n))

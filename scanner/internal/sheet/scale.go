@@ -86,7 +86,7 @@ func (s *survey) scales(known Scale) (x, y measure, source string, err error) {
 		x = ruledX
 	case known.DPIX == 0:
 		return x, y, "", errors.New("the file states no resolution; give it (--dpi), or the pitch of the paper's heavy lines (--ruling)")
-	case across != nil:
+	case across != nil && math.Min(known.DPIX, known.DPIY) >= leastDPI:
 		pitches := crossPitches
 		if along != nil {
 			pitches = gridPitches

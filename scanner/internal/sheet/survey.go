@@ -54,6 +54,10 @@ func look(p plane.Plane, dpi float64) *survey {
 		}
 		d.slope = alignment(straightPart(d.probes), about, spread)
 		d.ladder = findLadder(d.probes, d.slope, i == 1, false, dpi)
+		// The lines may be closer than dpi suggests, and must be found to contradict it.
+		if d.ladder == nil && dpi > 250 {
+			d.ladder = findLadder(d.probes, d.slope, i == 1, false, 200)
+		}
 	})
 	// Ink cannot pass for a square grid, so one is accepted on weaker evidence.
 	if (!s.x.ladder.sound() || !s.y.ladder.sound()) && min(len(s.x.probes), len(s.y.probes)) >= 8 {

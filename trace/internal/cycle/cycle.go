@@ -109,7 +109,7 @@ func Follow(v []float64, period float64) (Lock, bool) {
 			return Lock{}, false
 		}
 	}
-	return l, math.Abs(l.Period/period-1) < 0.35
+	return l, math.Abs(l.Period/period-1) < 0.35 && slices.IsSorted(l.cycles)
 }
 
 func demodulate(v []float64, from, to int, period float64) Lock {
@@ -168,6 +168,15 @@ next:
 	l.U = l.Period * math.Hypot(line.USlope*l.Period, 0.15/(l.at[n-1]-l.at[0])/math.Sqrt(float64(n)/2))
 	for j := range phases {
 		phases[j] -= line.Y(l.at[j])
+	}
+	// A slip, as at a page break, bends the fitted line more than its scatter shows.
+	var moves []float64
+	for j := 2; j < n; j++ {
+		moves = append(moves, robust.Rank(phases[j:min(j+3, n)], 0.5)-robust.Rank(phases[max(j-4, 0):j-1], 0.5))
+	}
+	usual, sigma := robust.Spread(moves)
+	if slip := math.Max(robust.Rank(moves, 1)-usual, usual-robust.Rank(moves, 0)); slip > 0.01+4*sigma {
+		l.U = math.Hypot(l.U, slip*l.Period*l.Period/(l.at[n-1]-l.at[0]))
 	}
 	for j, at := range l.at {
 		l.cycles = append(l.cycles, at/period+line.Y(at)+robust.Rank(phases[max(j-1, 0):min(j+2, n)], 0.5))
