@@ -33,6 +33,10 @@ fuzz: ## Run each fuzz target briefly; FUZZTIME=1m runs longer
 		echo "$$name"; $(GO) test -run '^$$' -fuzz "^$$name$$" -fuzztime $(FUZZTIME) $$(dirname $$file) >bin/fuzz.log 2>&1 || { cat bin/fuzz.log; exit 1; }; \
 	done
 
+bench: ## Print the digitizer's speed and memory, and run the benchmarks
+	$(GO) run ./internal/speed $(wildcard ../shared/charts/drawn/sine-clean.jpg)
+	$(GO) test -run '^$$' -bench . -benchtime 1x -timeout 30m ./...
+
 dist: ## Build the release binaries and Debian packages in dist/
 	$(GO) run ./packaging -version '$(VERSION)' -out dist
 
