@@ -230,11 +230,15 @@ func (t *trellis) beam() {
 			}
 		}
 	}
+	for _, rivals := range t.rivals {
+		t.best = append(t.best, rivals[0])
+	}
+	// If the beam was too narrow to hold every close row, any other page that
+	// could lie on one counts as a rival.
 	for i, layer := range t.layers {
-		t.best = append(t.best, t.rivals[i][0])
 		for _, at := range layer {
-			if dropped < limit && at.before+at.after < limit {
-				t.rivals[i] = append(t.rivals[i], t.pages[at.page])
+			if v := t.pages[at.page]; dropped < limit && at.before+at.after < limit && !slices.Contains(t.best, v) {
+				t.rivals[i] = append(t.rivals[i], v)
 			}
 		}
 	}
