@@ -18,7 +18,7 @@ import (
 )
 
 const (
-	// Height is the size, peak to peak, at which a code is to be drawn.
+	// Height is the usual size of a code, peak to peak. See HeightAt.
 	Height trace.Millimetres = 8
 	// Rest is the bare baseline that a code needs before and after it.
 	Rest trace.Seconds = 0.4
@@ -43,6 +43,15 @@ const (
 	// levelStep is the distance between two levels, relative to the pilot.
 	levelStep = (1 - lowestTone) / (levels - 1)
 )
+
+// HeightAt returns the size at which a code is to be drawn. It is greater at the
+// finest sensitivities, where a failing recorder draws millimetres of noise.
+func HeightAt(s procedures.Sensitivity) trace.Millimetres {
+	if s <= 2 {
+		return 18
+	}
+	return Height
+}
 
 // Tag tells one run's codes from another's.
 type Tag uint16

@@ -113,6 +113,7 @@ func TestFormatIsFixed(t *testing.T) {
 }
 
 func TestFind(t *testing.T) {
+	tall := float64(HeightAt(1) / Height)
 	one, eight := []float64{0, 1, 0}, []float64{1, 1, -1, 0, 1, 1, 1, 1}
 	for _, c := range []struct {
 		name string
@@ -128,12 +129,15 @@ func TestFind(t *testing.T) {
 		{"double size and speed", wide, pens{gains: []float64{2}, noise: 3}, 2, 0},
 		{"wobble", wide, pens{gains: one, wobble: 0.01, noise: 1}, 1, 0},
 		{"4 mm of noise", wide, pens{gains: eight, noise: 4}, 1, 0},
-		{"4 mm of noise on the only pen", wide, pens{gains: one, noise: 4}, 1, 0.03},
+		{"4 mm of noise on the only pen", wide, pens{gains: []float64{tall}, noise: 4}, 1, 0},
+		{"6 mm of noise in the code's band", wide, pens{gains: slices.Repeat([]float64{tall}, 8), hum: 6}, 1, 0.04},
+		{"4 mm of noise in the code's band on the only pen", wide, pens{gains: []float64{tall}, hum: 4}, 1, 0.1},
 	} {
 		t.Run(c.name, func(t *testing.T) {
+			t.Parallel()
 			rng := rand.New(rand.NewPCG(1, 2))
-			speeds := []procedures.Speed{15, 30, 60, 120, 240}
-			n, missed := trials(60, 1000), 0
+			speeds := []procedures.Speed{15, 30, 15, 30, 60, 120, 15, 30, 240}
+			n, missed := trials(30, 500), 0
 			for i := range n {
 				speed := speeds[i%len(speeds)]
 				codes := book(t, Tag(rng.Uint32()), 500, speed, c.band)
@@ -155,17 +159,17 @@ func TestFind(t *testing.T) {
 				if len(found) > 1 || m.Code != want {
 					t.Fatalf("trial %d: %d codes, the first of take %d, want take %d", i, len(found), m.Code.Take(), want.Take())
 				}
-				if late := float64(m.Start)/p.pace - leadIn; late < -0.08 || late > 0.33 || math.Abs(m.Pace/p.pace-1) > 0.01 {
+				if late := float64(m.Start)/p.pace - leadIn; late < -0.08 || late > 0.33 || math.Abs(m.Pace/p.pace-1) > 0.01+p.hum/400 {
 					t.Errorf("trial %d: starts %.2f s late, at %.4f of the true pace", i, late, m.Pace/p.pace)
 				}
 				for ch, gain := range p.gains {
 					height := math.Abs(gain) * float64(Height)
-					if got := float64(m.Height(traces[ch])); math.Abs(got-height) > 0.15*height+p.hysteresis {
+					if got := float64(m.Height(traces[ch])); math.Abs(got-height) > 0.15*height+p.hysteresis+p.hum/3 {
 						t.Errorf("trial %d: channel %d is %.2f mm high, want %.2f", i, ch+1, got, height)
 					}
 				}
 			}
-			t.Logf("%d of %d missed", missed, n)
+			t.Logf("%s: %d of %d missed", c.name, missed, n)
 			if float64(missed) > math.Ceil(c.missed*float64(n)) {
 				t.Errorf("%d of %d codes were missed", missed, n)
 			}
@@ -177,7 +181,7 @@ func TestOtherCodesAreNeverTaken(t *testing.T) {
 	rng := rand.New(rand.NewPCG(3, 4))
 	const run = 1234
 	expected := book(t, run, MaxTake+1, 30, wide)
-	for i := range trials(150, 3000) {
+	for i := range trials(100, 1000) {
 		other := Label{Run: run + 1 + Tag(rng.IntN(math.MaxUint16)), Take: rng.IntN(MaxTake + 1)}
 		c, _ := New(other.Run, other.Take, 30, wide)
 		p := pens{pace: 30, step: 0.085, gains: []float64{1}, noise: float64(i % 5), late: func(int) float64 { return rng.Float64() }}

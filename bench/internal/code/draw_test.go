@@ -22,6 +22,8 @@ type pens struct {
 	gains []float64
 	// noise is peak to peak, taken as six standard deviations.
 	noise, hysteresis, wobble float64
+	// hum is the height of a noise that wanders among the code's own frequencies.
+	hum float64
 	// late gives the delay of each change, as a share of Jitter.
 	late func(change int) float64
 	// jumps makes the phase start anew with each tone.
@@ -64,12 +66,18 @@ func (p pens) draw(c Code, rng *rand.Rand) []trace.Trace {
 		}
 		lowPass := 1 - math.Exp(-2*math.Pi*float64(c.band.LowPass)*dt)
 		tip := make([]float64, len(input))
-		var slow, fast, noise, stuck float64
+		var slow, fast, noise, stuck, humRate float64
+		humPhase := 2 * math.Pi * rng.Float64()
 		for i, v := range input {
 			slow += (v - slow) * dt / float64(c.band.TimeConstant)
 			fast += (gain*(v-slow) - fast) * lowPass
 			noise += (rng.NormFloat64()*p.noise/6*math.Sqrt((2-lowPass)/lowPass) - noise) * lowPass
-			stuck = min(max(stuck, fast+noise-p.hysteresis/2), fast+noise+p.hysteresis/2)
+			if i%150 == 0 {
+				humRate = float64(c.pilot) * (0.6 + 0.8*rng.Float64())
+			}
+			humPhase += 2 * math.Pi * humRate * dt
+			y := fast + noise + p.hum/2*math.Sin(humPhase)
+			stuck = min(max(stuck, y-p.hysteresis/2), y+p.hysteresis/2)
 			tip[i] = stuck
 		}
 		for x := 0.0; ; x += p.step {

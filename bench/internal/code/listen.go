@@ -46,7 +46,9 @@ const (
 // candidate is a tone as one pen drew it, or as several did.
 type candidate struct {
 	Heard
-	pen   int
+	pen int
+	// mean is set if the pen is the mean of all the others.
+	mean  bool
 	merit float64
 }
 
@@ -54,6 +56,10 @@ type candidate struct {
 // enough, whatever its polarity; more pens make the periods more exact.
 func Listen(traces []trace.Trace, r Range) []Heard {
 	var all []candidate
+	pens := len(traces)
+	if mean, ok := meanOf(traces); ok {
+		traces = append(traces[:pens:pens], mean)
+	}
 	for pen, t := range traces {
 		s, ok := newSignal(t)
 		for finest := true; ok && len(s.y) >= fewestSamples && fewestSamples*s.step <= float64(r.Longest); finest = false {
@@ -63,7 +69,9 @@ func Listen(traces []trace.Trace, r Range) []Heard {
 			}
 			if shortest < longest {
 				for _, c := range s.tones(shortest, longest, float64(r.Lowest)) {
-					c.pen = pen
+					if c.pen, c.mean = pen, pen == pens; c.mean {
+						c.merit *= float64(pens)
+					}
 					all = append(all, c)
 				}
 			}
@@ -71,6 +79,30 @@ func Listen(traces []trace.Trace, r Range) []Heard {
 		}
 	}
 	return Join(nil, choose(pool(all, len(traces))), 0)
+}
+
+// meanOf averages the pens, which share the code but not their noise. It reports
+// false unless several have ink and are sampled alike.
+func meanOf(traces []trace.Trace) (trace.Trace, bool) {
+	var mean trace.Trace
+	pens := 0
+	for _, t := range traces {
+		s, ok := newSignal(t)
+		if !ok || pens > 0 && (t.Start != mean.Start || t.Step != mean.Step || len(t.Y) != len(mean.Y)) {
+			continue
+		}
+		if pens++; pens == 1 {
+			mean = trace.Trace{Start: t.Start, Step: t.Step, Y: make([]float32, len(t.Y))}
+		}
+		first := int(math.Round((s.start - float64(t.Start)) / s.step))
+		for i := range mean.Y {
+			mean.Y[i] += s.y[min(max(i-first, 0), len(s.y)-1)]
+		}
+	}
+	for i := range mean.Y {
+		mean.Y[i] /= float32(pens)
+	}
+	return mean, pens > 2
 }
 
 // Join appends the tones of a page that begins at x to those of the paper
@@ -104,6 +136,8 @@ func pool(all []candidate, pens int) []candidate {
 		clear(seen)
 		var sum candidate
 		var weights, count float64
+		var mean Heard
+		least := math.Inf(1)
 		for _, j := range near {
 			c := all[j]
 			if used[j] || !alike(best.Heard, c.Heard) || 2*best.overlap(c.Heard) < min(c.To-c.From, best.To-best.From) {
@@ -114,6 +148,11 @@ func pool(all []candidate, pens int) []candidate {
 				continue
 			}
 			seen[c.pen] = true
+			if c.mean {
+				mean = c.Heard
+			} else {
+				least = min(least, c.U)
+			}
 			w := 1 / (c.U * c.U)
 			sum.Period += trace.Millimetres(w) * c.Period
 			sum.From, sum.To, sum.merit = sum.From+c.From, sum.To+c.To, sum.merit+c.merit
@@ -121,6 +160,10 @@ func pool(all []candidate, pens int) []candidate {
 		}
 		sum.From, sum.To = sum.From/trace.Millimetres(count), sum.To/trace.Millimetres(count)
 		sum.Period, sum.U = sum.Period/trace.Millimetres(weights), 1/math.Sqrt(weights)
+		if mean.U > 0 && mean.U < least && mean.U > 0.003 {
+			// In heavy noise, single pens mislead more than they add to their mean.
+			sum.Heard = mean
+		}
 		pooled = append(pooled, sum)
 	})
 	return pooled

@@ -14,9 +14,9 @@ const (
 	toneWorth = 3
 	// wrongTone is the evidence of a tone that is plainly another one.
 	wrongTone = -5
-	// certain asks for the pilot and seven of the other eight tones, or for
-	// all of them where noise blurs them.
-	certain = 19
+	// certain asks for eight clean tones. If all nine are there, noise may blur
+	// them down to blurred.
+	certain, blurred = 19, 16.5
 )
 
 // Match is a code laid over the tones that were heard.
@@ -36,7 +36,9 @@ type Match struct {
 }
 
 // Certain reports whether enough of the code was found to rule out chance.
-func (m Match) Certain() bool { return m.Evidence >= certain }
+func (m Match) Certain() bool {
+	return m.Evidence >= certain || m.Evidence >= blurred && !slices.ContainsFunc(m.Tones[:], func(h Heard) bool { return h.Period == 0 })
+}
 
 // End returns where the code ends.
 func (m Match) End() trace.Millimetres {

@@ -148,6 +148,25 @@ func (s signal) crossings(turns []int) []float64 {
 	return found
 }
 
+// roughness tells, from 0 to 1, how unevenly the crossings around each one lie.
+func roughness(x []float64) []float64 {
+	const reach, clean, noisy = 10, 0.035, 0.065
+	sums := make([]float64, len(x)+1)
+	for i := range x {
+		sums[i+1] = sums[i]
+		if i > 0 && i+1 < len(x) {
+			// The limit keeps a change of tone from counting for much.
+			sums[i+1] += min(2*math.Abs(x[i-1]-2*x[i]+x[i+1])/(x[i+1]-x[i-1]), 0.1)
+		}
+	}
+	rough := make([]float64, len(x))
+	for i := range rough {
+		from, to := max(i-reach, 0), min(i+reach, len(x))
+		rough[i] = min(max(((sums[to]-sums[from])/float64(to-from)-clean)/(noisy-clean), 0), 1)
+	}
+	return rough
+}
+
 // evenRun is a row of evenly spaced crossings.
 type evenRun struct {
 	first, last int
@@ -158,17 +177,16 @@ type evenRun struct {
 // dynamic programming. The costs are squared distances from an even spacing,
 // in half periods.
 func evenRuns(x []float64) []evenRun {
-	const (
-		newRun  = 0.05
-		loner   = 0.035
-		longest = 4 * mostCycles
-	)
+	const longest = 4 * mostCycles
 	type choice struct {
 		cost float64
 		run  evenRun
 	}
 	best := make([]choice, len(x)+1)
-	for j := range x {
+	for j, rough := range roughness(x) {
+		// Noise must not split a tone, nor may two clean ones be taken for one.
+		newRun := 0.04 + 0.07*rough
+		loner := 0.7 * newRun
 		c := choice{cost: best[j].cost + loner, run: evenRun{first: j, last: j}}
 		var sx, sxx, skx float64
 		for i := j - 1; i >= max(0, j-longest); i-- {

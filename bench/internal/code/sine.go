@@ -60,8 +60,8 @@ func fitSine(y []float32, omega float64, steps int) sineFit {
 			x[i] /= m[i][i]
 		}
 		a, b, omega = x[1], x[2], omega+x[3]
-		// A recorder's noise is not white: about three samples make one.
-		noise := 3 * max(variance-explained, 0) / max(n-4, 1)
+		// A recorder's noise is not white, and at worst lies near the tone itself.
+		noise := max(3, 2*math.Pi/omega) * max(variance-explained, 0) / max(n-4, 1)
 		fit = sineFit{omega: omega, u: math.Sqrt(noise/m[3][3]) / omega, height: 2 * math.Hypot(a, b), purity: min(explained/variance, 1)}
 	}
 	return fit

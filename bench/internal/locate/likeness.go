@@ -1,6 +1,9 @@
 package locate
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // alike reports whether two pages show the same record, to within what a ruler
 // can read: two scans of one sheet, or two sheets of the same flat lines.
@@ -38,25 +41,31 @@ func resemble(a, b *view, tolerance, share float64) bool {
 	return quiet || a.marker.inPhase(b.marker) && a.signal.inPhase(b.signal)
 }
 
-// fingerprint holds the rest position of each pen. No two recorders share it,
-// and it tells which way up a page lies.
-type fingerprint []float64
+// fingerprint holds the rest position of each pen. It tells which way up a page lies.
+type fingerprint struct {
+	pens []float64
+	// marker is NaN if there is no marker pen.
+	marker float64
+}
 
 func fingerprintOf(pages []*view) fingerprint {
-	var rests [][]float64
-	for _, v := range pages {
-		for i, p := range v.pens {
-			if i == len(rests) {
-				rests = append(rests, nil)
-			}
-			if !math.IsNaN(p.rest) {
-				rests[i] = append(rests[i], p.rest)
+	typical := func(rest func(*view) float64) float64 {
+		var rests []float64
+		for _, v := range pages {
+			if y := rest(v); !math.IsNaN(y) {
+				rests = append(rests, y)
 			}
 		}
+		return median(rests)
 	}
-	f := make(fingerprint, len(rests))
-	for i := range f {
-		f[i] = median(rests[i])
+	f := fingerprint{marker: typical(func(v *view) float64 { return v.markerRest })}
+	for i := 0; len(pages) > 0 && i < len(pages[0].pens); i++ {
+		f.pens = append(f.pens, typical(func(v *view) float64 {
+			if i >= len(v.pens) {
+				return math.NaN()
+			}
+			return v.pens[i].rest
+		}))
 	}
 	return f
 }
@@ -64,11 +73,22 @@ func fingerprintOf(pages []*view) fingerprint {
 // way returns +1 if v is plainly upright, -1 if it is plainly upside down, and
 // 0 if the pens do not tell.
 func (f fingerprint) way(v *view) int {
-	if len(f) != len(v.pens) {
+	n := len(f.pens)
+	if n != len(v.pens) {
 		return 0
 	}
+	// The marker pen writes in one margin only.
+	marked := func(w *view) bool { return math.Abs(w.markerRest-f.marker) < 1.5 }
+	if lopsided := !slices.ContainsFunc(f.pens, func(y float64) bool { return math.Abs(v.height-y-f.marker) < 5 }); lopsided {
+		other := slices.ContainsFunc(v.scan.views, func(w *view) bool { return w != v && marked(w) })
+		if marked(v) && !other {
+			return 1
+		} else if other && !marked(v) {
+			return -1
+		}
+	}
 	upright := f.distance(func(i int) float64 { return v.pens[i].rest })
-	turned := f.distance(func(i int) float64 { return v.height - v.pens[len(f)-1-i].rest })
+	turned := f.distance(func(i int) float64 { return v.height - v.pens[n-1-i].rest })
 	switch {
 	case turned > 0.1 && upright < min(turned/3, 0.5):
 		return 1
@@ -82,8 +102,8 @@ func (f fingerprint) way(v *view) int {
 // all pens share. It is NaN for fewer than three pens.
 func (f fingerprint) distance(rest func(pen int) float64) float64 {
 	var differences []float64
-	for i := range f {
-		if d := rest(i) - f[i]; !math.IsNaN(d) {
+	for i, y := range f.pens {
+		if d := rest(i) - y; !math.IsNaN(d) {
 			differences = append(differences, d)
 		}
 	}

@@ -36,6 +36,8 @@ type view struct {
 	pens           []pen
 	// marker is the marker pen's rhythm, and signal that of the other pens.
 	marker, signal rhythm
+	// markerRest is the middle of the marker's trace, or NaN.
+	markerRest float64
 	// missing is the share of the samples that have no ink.
 	missing float64
 }
@@ -69,7 +71,7 @@ var errBlank = errors.New("no pen has drawn on it")
 
 // add spools a sheet and keeps its summary.
 func (s *scan) add(sheet *scanner.Sheet, turn int, sp spool) error {
-	v := &view{scan: s, turn: turn, length: float64(sheet.Length), height: float64(sheet.Height)}
+	v := &view{scan: s, turn: turn, length: float64(sheet.Length), height: float64(sheet.Height), markerRest: math.NaN()}
 	for _, t := range sheet.Traces {
 		v.pens = append(v.pens, summarise(t, v.length))
 		v.missing += (1 - inked(t)/v.length) / float64(len(sheet.Traces))
@@ -80,6 +82,9 @@ func (s *scan) add(sheet *scanner.Sheet, turn int, sp spool) error {
 	v.heard = code.Listen(sheet.Traces, code.OnPaper)
 	if sheet.Marker != nil {
 		v.marker = rhythmOf([]trace.Trace{*sheet.Marker}, v.length, v.length, 0.5)
+		if inked(*sheet.Marker) > v.length/2 {
+			v.markerRest = summarise(*sheet.Marker, v.length).rest
+		}
 	}
 	v.signal = rhythmOf(sheet.Traces, v.length, 4*edgeLength, quietSpan)
 	if v.sheet, s.fatal = sp.put(sheet); s.fatal != nil {
