@@ -171,7 +171,7 @@ func (d *Daemon) commit(c store.Change) error {
 		return err
 	}
 	if err := d.opt.Store.Commit(context.Background(), c); err != nil {
-		return err
+		return fmt.Errorf("%w: %w", errStore, err)
 	}
 	d.post(c.Messages)
 	return nil
@@ -183,8 +183,8 @@ func (d *Daemon) flush() error {
 			if d.storeErr == nil {
 				d.opt.Log.Error().Err(err).Msg("the database takes no writes; changes wait in memory")
 			}
-			d.storeErr = err
-			return err
+			d.storeErr = fmt.Errorf("%w: %w", errStore, err)
+			return d.storeErr
 		}
 		d.backlog = slices.Delete(d.backlog, 0, 1)
 	}

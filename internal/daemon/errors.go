@@ -16,6 +16,9 @@ var (
 	ErrTooLarge  = errors.New("the upload is too large")
 )
 
+// errStore marks a write that the database refused, and may take later.
+var errStore = errors.New("writing to the database")
+
 type refusal struct {
 	kind error
 	text string

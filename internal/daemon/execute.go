@@ -184,6 +184,8 @@ func (d *Daemon) suspend(r *run, err error) {
 	switch {
 	case DiskFull(err):
 		cause, advice, retry = store.CauseDisk, "make room for "+d.opt.Data+", and the run goes on with nothing lost", true
+	case errors.Is(err, errStore):
+		retry = true
 	case errors.Is(err, bench.ErrWiring):
 		cause = store.CauseBench
 	case errors.Is(err, job.ErrBench):

@@ -12,6 +12,7 @@ import (
 	"path/filepath"
 	"regexp"
 	"runtime"
+	"slices"
 	"strings"
 	"testing"
 
@@ -19,6 +20,7 @@ import (
 	"github.com/eegbench/eegbench/internal/daemon/api"
 	"github.com/eegbench/eegbench/internal/daemon/client"
 	"github.com/eegbench/eegbench/internal/daemon/endpoint"
+	"github.com/eegbench/eegbench/internal/needs"
 	"github.com/eegbench/eegbench/internal/store"
 )
 
@@ -49,21 +51,34 @@ func (l *lab) signIn(name, password string) (status int, token string) {
 	return status, session.Token
 }
 
-func TestEveryDescribedOperationNeedsItsRole(t *testing.T) {
-	l := newLab(t).start()
-	l.addUser("op", store.Operator)
-	_, token := l.signIn("op", password)
+// described returns the operations of the OpenAPI description, by path and method.
+func (l *lab) described() map[string]map[string]struct{ OperationID string } {
 	var description struct {
 		Paths map[string]map[string]struct{ OperationID string }
 	}
 	_, text := l.request("GET", "/api/v1/openapi.json", "")
 	l.must(json.Unmarshal([]byte(text), &description))
-	if len(description.Paths) < 20 {
-		t.Fatalf("only %d paths are described", len(description.Paths))
+	return description.Paths
+}
+
+func TestPromisedRoutesStay(t *testing.T) {
+	var routes []string
+	for path, methods := range newLab(t).start().described() {
+		for method := range methods {
+			routes = append(routes, strings.ToUpper(method)+" "+path)
+		}
 	}
+	slices.Sort(routes)
+	needs.Promised(t, "testdata/routes.txt", routes)
+}
+
+func TestEveryDescribedOperationNeedsItsRole(t *testing.T) {
+	l := newLab(t).start()
+	l.addUser("op", store.Operator)
+	_, token := l.signIn("op", password)
 	open := map[string]bool{"sign-in": true, "get-health": true}
 	supervisors := map[string]bool{"approve": true, "enter-ruler-reading": true, "list-audit": true, "back-up": true}
-	for pattern, methods := range description.Paths {
+	for pattern, methods := range l.described() {
 		for method, op := range methods {
 			method, path := strings.ToUpper(method), regexp.MustCompile(`\{\w+\}`).ReplaceAllString(pattern, "x")
 			if status, _ := l.request(method, path, "{}"); (status == http.StatusUnauthorized) == open[op.OperationID] {

@@ -74,12 +74,11 @@ func TestNoVerdictIsShownThatIsNotStored(t *testing.T) {
 	}
 	_, err = client.Post[daemon.Run](t.Context(), l.Client, "/runs", order())
 	l.refused(err, http.StatusInternalServerError, "broken")
-	l.do(id, "resume")
 
 	_, err = db.Exec(`DROP TRIGGER broken`)
 	l.must(err)
 	l.await(id, "pass")
-	if entries := get[[]store.Entry](l, "/audit?run="+id); len(entries) != 6 || entries[2].Action != "resume" {
+	if entries := get[[]store.Entry](l, "/audit?run="+id); len(entries) != 6 || entries[3].Action != "pause" {
 		t.Errorf("what happened meanwhile is not on record: %+v", entries)
 	}
 }
