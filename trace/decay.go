@@ -50,7 +50,7 @@ func MeasureDecay(t Trace) (Decay, error) {
 		return Decay{}, errors.New("the decay is too short to tell from the step")
 	}
 	// A wide pen rounds off a short decay.
-	u = math.Sqrt(u*u + 0.001*0.001 + math.Pow(s.pen/tau, 4)/100)
+	u = math.Sqrt(u*u + 0.002*0.002 + math.Pow(s.pen/tau, 4)/100)
 	return Decay{s.length(tau, u*tau)}, nil
 }
 

@@ -87,6 +87,15 @@ func (s samples) extreme(sign, from, to float64) float64 {
 	return v[best]
 }
 
+// wornTips returns how much two opposite tips, each as narrow as the pen, lose
+// between the pixels of a scan.
+func (s samples) wornTips() float64 {
+	if s.pen == 0 {
+		return 0
+	}
+	return 1.3 * float64(s.Step) / math.Max(s.pen*s.pen, 3)
+}
+
 // swing returns the mean distance between alternate high and low levels, of
 // which the first has the given sign. A steady drift cancels. n counts the
 // levels that were used, and noise stands in for their scatter if they are few.

@@ -96,7 +96,7 @@ func (s samples) band(thickness []float64, ripple cycle.Tone) (Sine, error) {
 	// Fast strokes are thinner than the pen, and may leave deep gaps after all.
 	if tips := s.tipToTip(height); tips.Mean > height+scallops+0.12 && height > 3 {
 		u = math.Hypot(tips.Sigma/math.Sqrt(float64(tips.N)), s.grain/4)
-		return Sine{Amplitude: s.height(tips.Mean, math.Hypot(u, float64(s.Accuracy.Pen)))}, nil
+		return Sine{Amplitude: s.height(tips.Mean+s.wornTips(), math.Hypot(u, float64(s.Accuracy.Pen)))}, nil
 	}
 	return Sine{Amplitude: s.height(height+scallops, math.Sqrt(u*u+math.Pow(doubt*scallops, 2)+math.Pow(float64(s.Accuracy.Pen), 2)))}, nil
 }
@@ -120,10 +120,14 @@ func (s samples) gentleCrest(lock cycle.Lock, at, sign float64) float64 {
 	if first < -(last-first)/4 || last >= len(s.mid)+(last-first)/4 {
 		return math.NaN()
 	}
-	half := sign * lock.Height(at) / 2
+	half, k, r := sign*lock.Height(at)/2, 2*math.Pi/(lock.Period*float64(s.Step)), float64(s.Pen)/2
 	var levels []float64
 	for i := max(first, 0); i <= min(last, len(s.mid)-1); i++ {
-		levels = append(levels, s.mid[i]+half*(1-math.Cos(2*math.Pi*(float64(i)-at)/lock.Period)))
+		sin, cos := math.Sincos(2 * math.Pi * (float64(i) - at) / lock.Period)
+		// On a curved slope, the middle of the ink lies a little inside the path.
+		steep := math.Pow(half*k*sin, 2)
+		inside := half * k * k * cos * r * r / 2 * steep / (1 + steep)
+		levels = append(levels, s.mid[i]+half*(1-cos)+inside)
 	}
 	if levels = robust.Known(levels); 3*len(levels) <= last-first {
 		return math.NaN()
@@ -170,9 +174,9 @@ var errClipped = errors.New("the wave is clipped: its crests are flat, as when a
 func (s samples) wave(lock cycle.Lock) (Sine, error) {
 	sine := Sine{Period: s.length(lock.Period, lock.U)}
 	fundamental := robust.Summarize(lock.Heights(), s.grain)
-	// A crest is sharp if the pen does not fit inside it.
+	// A crest is sharp if the pen's line runs together inside it, or nearly.
 	k := 2 * math.Pi / sine.Period.Value
-	sharp := fundamental.Mean/2*k*k*float64(s.Pen)/2 > 0.7 || lock.Period < 4.5*s.pen
+	sharp := fundamental.Mean/2*k*k*float64(s.Pen)/2 > 0.33 || lock.Period < 4.5*s.pen
 	if !s.onPaper() || !sharp && lock.Period < 12 {
 		// Samples need not fall on the crests, but some come within half a step.
 		if reached := robust.Rank(s.high, 1) - robust.Rank(s.low, 0); !s.onPaper() && fundamental.Mean*math.Cos(math.Pi/lock.Period) > 1.03*reached {
@@ -203,7 +207,9 @@ func (s samples) wave(lock cycle.Lock) (Sine, error) {
 		return Sine{}, errors.New("no steady sine wave: its crests are of uneven height")
 	}
 	if sharp {
-		u = math.Hypot(u, float64(s.Accuracy.Pen))
+		// The narrower the crest is beside the pen, the more of it is a bare tip.
+		worn := s.wornTips() / (1 + 8/(height*k*k*float64(s.Pen)))
+		height, u = height+worn, math.Hypot(math.Hypot(u, worn/2), float64(s.Accuracy.Pen))
 	}
 	if s.clipped(lock, crests, first, height/2) {
 		return Sine{}, errClipped

@@ -63,9 +63,10 @@ func (p *page) findBlur(pens [][]run) float64 {
 	for _, runs := range pens {
 		for x, found := 1, 0; x+1 < len(runs) && found < 100; x++ {
 			r, a, b := runs[x], runs[x-1], runs[x+1]
-			if r.end > 0 && r.dark > 0.8 && a.top >= r.top && b.top >= r.top && a.top+b.top <= 2*r.top+2 {
+			if r.end > 0 && r.dark > 0.7 && a.top >= r.top && b.top >= r.top && a.top+b.top <= 2*r.top+2 {
 				_, s := p.edge(x, int(r.top), 1, p.depth(r), 0)
-				steep, found, x = append(steep, s), found+1, x+len(runs)/300
+				// A thin line stays pale, and so seems steeper than the blur allows.
+				steep, found, x = append(steep, s*math.Min(float64(r.dark)+0.05, 1)), found+1, x+len(runs)/300
 			}
 		}
 	}

@@ -42,13 +42,16 @@ func (p *page) levelWidth(o outline) float64 {
 			x += n / 2
 		}
 	}
-	if len(widths) < 6 {
-		return 0
-	}
+	// A few thin stretches may be dust or failing ink.
 	slices.Sort(widths)
-	thin := widths[min(max(len(widths)/30, 2), 12)]
-	to, _ := slices.BinarySearch(widths, 1.1*thin+0.25)
-	return numeric.Median(widths[:to])
+	enough := numeric.Clamp(len(widths)/12, 10, 24)
+	for i := 0; i+enough <= len(widths); i++ {
+		if widths[i+enough-1] < 1.05*widths[i]+0.1 {
+			to, _ := slices.BinarySearch(widths, 1.1*widths[i]+0.25)
+			return numeric.Median(widths[i:to])
+		}
+	}
+	return 0
 }
 
 // turn is a crest or a trough of an outline.
@@ -95,7 +98,9 @@ func (p *page) turnWidth(o outline, blur float64) float64 {
 	}
 	// In a wide turn the two strokes have parted, and tell the width directly.
 	if half, ink := across(deep); half > 0.6*ink && period > 2*p.perMM {
-		return ink / 2 / math.Hypot(1, (half-ink/4)/(2*deep-ink/2))
+		// They are thinned by their speed, which grows with their slope.
+		run := (half - ink/4) / (2*deep - ink/2)
+		return ink/2/math.Hypot(1, run) + 0.03*p.perMM*math.Min(0.015/(run*run), 1.5)
 	}
 	// Else it is read level with the tip, since a pen draws thinner as it speeds up.
 	bend := period * period / (2 * math.Pi * math.Pi * height) // a sine's radius at its crest
@@ -115,8 +120,9 @@ func (p *page) turnWidth(o outline, blur float64) float64 {
 	if r < 0.06*p.perMM || r > 0.48*widestPen*p.perMM {
 		return 0
 	}
-	// The rim of a tip is pale, the more so the faster it turns. In a thin line the blur makes up for that.
-	return 2*r + 0.12*math.Min(math.Max(2*r-2.5, 0), 0.2*p.perMM)
+	// Read on a tip, a line is thinner than when it runs level: the tip's rim is
+	// pale, and a thin tip is worn down between the pixels.
+	return 2*r + 0.021*p.perMM + 1.2/math.Max(4*r*r, 3)
 }
 
 // findTurns returns the columns at which an edge stands out furthest.

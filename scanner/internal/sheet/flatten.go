@@ -194,14 +194,14 @@ func (f *Frame) withoutInk(rows []float64) []float64 {
 			}
 		}
 		bright := numeric.Quantile(alike, 0.93)
-		folded[k] = numeric.Median(slices.DeleteFunc(alike, func(v float64) bool { return v < 0.8*bright }))
+		folded[k] = numeric.Median(slices.DeleteFunc(alike, func(v float64) bool { return v < 0.88*bright }))
 	}
 	for y := range usual {
 		usual[y] = folded[min(int(math.Mod(float64(y), period)*4+0.5), len(folded)-1)]
 	}
 	out := slices.Clone(rows)
 	for y, v := range rows {
-		if from, to := max(y-3, 0), min(y+4, len(rows)); v < 0.72*slices.Min(usual[max(y-1, 0):min(y+2, len(rows))]) {
+		if from, to := max(y-3, 0), min(y+4, len(rows)); v < 0.9*slices.Min(usual[max(y-1, 0):min(y+2, len(rows))]) {
 			copy(out[from:to], usual[from:to])
 		}
 	}

@@ -1,0 +1,67 @@
+package ink
+
+import (
+	"cmp"
+	"slices"
+)
+
+// tally sums the columns that cross the same number of lines.
+type tally struct {
+	votes   float64
+	centres []float64
+}
+
+// lines returns the separate lines that the columns from x to x+width-1 cross.
+func (p *page) lines(x, width int, out []run) []run {
+	out = out[:0]
+	for _, r := range p.runs[p.first[x]:p.first[min(x+width, p.W)]] {
+		if !p.speck(r) && r.dark > 0.45 {
+			out = append(out, r)
+		}
+	}
+	if width > 1 {
+		slices.SortFunc(out, func(a, b run) int { return int(a.top - b.top) })
+	}
+	n := 0
+	for _, r := range out {
+		if n > 0 && float64(r.top-out[n-1].end) < 0.7*p.perMM {
+			out[n-1].end = max(out[n-1].end, r.end)
+		} else {
+			out[n] = r
+			n++
+		}
+	}
+	return out[:n]
+}
+
+// census counts the lines across the page at many places. Every pen crosses
+// each column once, and in order, however far the traces overlap. Wider columns
+// serve for dense or curved strokes.
+func (p *page) census() []tally {
+	var all []tally
+	var lines []run
+	for _, mm := range []float64{0, 0.5, 1.1} {
+		byCount := map[int]*tally{}
+		for x := 0; x < p.W; x += 1 + p.W/400 | 1 {
+			lines = p.lines(x, 1+int(mm*p.perMM), lines)
+			t := byCount[len(lines)]
+			if t == nil {
+				t = &tally{centres: make([]float64, len(lines))}
+				byCount[len(lines)] = t
+			}
+			t.votes++
+			for i, r := range lines {
+				t.centres[i] += (r.middle() - t.centres[i]) / t.votes
+			}
+		}
+		for n, t := range byCount {
+			if n > 0 && t.votes >= 4 {
+				all = append(all, tally{t.votes / (1 + mm/2), t.centres})
+			}
+		}
+	}
+	slices.SortFunc(all, func(a, b tally) int {
+		return cmp.Or(cmp.Compare(b.votes, a.votes), len(a.centres)-len(b.centres), slices.Compare(a.centres, b.centres))
+	})
+	return all
+}

@@ -1,0 +1,90 @@
+package ink
+
+import (
+	"math"
+	"slices"
+)
+
+// claimants returns for each blob the one lane whose path uses it, none, or
+// len(paths) if several do.
+func (p *page) claimants(paths [][]int32) []int {
+	lanes := slices.Repeat([]int{none}, len(p.blobs))
+	for lane, path := range paths {
+		for _, i := range path {
+			if i == none {
+				continue
+			}
+			if known := &lanes[p.runs[i].blob]; *known == none {
+				*known = lane
+			} else if *known != lane {
+				*known = len(paths)
+			}
+		}
+	}
+	return lanes
+}
+
+// striped reports whether ink like r recurs within a millimetre on both sides,
+// and again within the next, as on the rim of a band.
+func (p *page) striped(x int, r run) bool {
+	mm := int(p.perMM) + 1
+	for _, from := range []int{x - 2*mm, x - mm, x + 1, x + mm + 1} {
+		from = min(max(from, 0), max(p.W-mm, 0))
+		if !slices.ContainsFunc(p.runs[p.first[from]:p.first[min(from+mm, p.W)]], func(o run) bool { return o.apart(r) < 0 && o.end-o.top > int32(mm) }) {
+			return false
+		}
+	}
+	return true
+}
+
+// gather returns a pen's ink in each column: its run, and those that broke off
+// it where a fast stroke faded or leant over. An empty run stands for none.
+func (p *page) gather(path []int32, index int, l lane, taken []bool, claimants []int) []run {
+	out := make([]run, len(path))
+	reach := int(0.3*p.perMM) + 1
+	for x, i := range path {
+		if i == none {
+			continue
+		}
+		out[x] = p.runs[i]
+		if (i == p.first[x] || taken[i-1]) && (i+1 == p.first[x+1] || taken[i+1]) {
+			continue
+		}
+		around, before, broken := p.runs[i], run{}, false
+		for _, j := range path[max(x-reach, 0):min(x+reach+1, len(path))] {
+			if j != none {
+				r := p.runs[j]
+				around.top, around.end = min(around.top, r.top), max(around.end, r.end)
+				broken = broken || before.end > 0 && float64(r.apart(before)) > p.perMM
+				before = r
+			}
+		}
+		height := float64(around.end - around.top)
+		// The middle of a band may vanish, and leave its two rims.
+		mirrored := func(r run) bool {
+			up, down := l.centre-float64(min(r.top, out[x].top)), float64(max(r.end, out[x].end))-l.centre
+			return math.Min(up, down) > 3*p.perMM && math.Abs(up-down) < 3*p.perMM && up+down < l.pitch && p.striped(x, r)
+		}
+		belongs := func(r run) bool {
+			beyond := float64(max(around.top-r.top, r.end-around.end))
+			switch claimant := claimants[r.blob]; {
+			case claimant == index:
+				return r.apart(around) < 0 || mirrored(r) || height > 3*p.perMM && math.Abs(r.middle()-l.centre) < math.Min(0.55*l.pitch, 15*p.perMM)
+			case claimant == none && mirrored(r):
+				return true
+			case claimant == none && broken:
+				// The tip of an overshoot may stand alone beyond a stroke that vanished.
+				return beyond < math.Min(0.25*height, 0.2*l.pitch)
+			}
+			return beyond < 0.5*p.perMM
+		}
+		for _, direction := range []int32{-1, 1} {
+			for j := i + direction; j >= p.first[x] && j < p.first[x+1] && !taken[j] && belongs(p.runs[j]); j += direction {
+				if r := p.runs[j]; r.dark > 0.45 {
+					out[x].top, out[x].end = min(out[x].top, r.top), max(out[x].end, r.end)
+				}
+			}
+		}
+	}
+	return out
+}
