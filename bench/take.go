@@ -85,7 +85,7 @@ func (r *runner) drawCode(ctx context.Context, s Step, t *Take) error {
 	}
 	ratio := r.config.Divider.Ratio
 	limits := r.g1.Limits()
-	volts := instruments.Volts(float64(code.Height) * float64(finest(s.Panel)) * ratio / 1e6)
+	volts := instruments.Volts(float64(code.HeightAt(finest(s.Panel))) * float64(finest(s.Panel)) * ratio / 1e6)
 	volts = min(max(volts, limits.MinAmplitude), limits.MaxAmplitude)
 	t.CodeAmplitude = trace.Microvolts(float64(volts) / ratio * 1e6)
 	first := instruments.Signal{Shape: instruments.Sine, Frequency: instruments.Hertz(tones[0].Frequency), Amplitude: volts}
