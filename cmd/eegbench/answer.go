@@ -18,7 +18,7 @@ func (a *app) answerCommand() *cobra.Command {
 		Long: "Answer the prompt that a run of the daemon is waiting on. With no KEY=VALUE the prompt is put to you\n" +
 			"here. `eegbench status` shows the keys, and the id for --prompt.",
 		Example: "  eegbench answer --config bench.yaml 20300131-k7f3qa\n" +
-			"  eegbench answer --config bench.yaml 20300131-k7f3qa temperature=21.5 humidity=55",
+			"  eegbench answer --config bench.yaml 20300131-k7f3qa manual=yes no-damage=yes cables=no",
 		Args: cobra.MinimumNArgs(1),
 	}
 	c.Flags().StringVar(&reply.Prompt, "prompt", "", "answer only the prompt with this `id`; one with no fields is then confirmed unasked")

@@ -2,10 +2,13 @@ package server
 
 import (
 	"context"
+	"crypto/rand"
 	"errors"
+	"net"
 	"net/http"
 	"os"
 	"path/filepath"
+	"runtime"
 	"strings"
 	"testing"
 	"time"
@@ -186,6 +189,27 @@ func TestDaemonsOnOneMachineFindFreePorts(t *testing.T) {
 	}
 	if addresses[0] == addresses[1] || !strings.HasPrefix(addresses[1], "http://127.0.0.1:") {
 		t.Errorf("addresses: %q", addresses)
+	}
+}
+
+func TestServiceManagerIsToldOfStartAndStop(t *testing.T) {
+	if runtime.GOOS != "linux" {
+		t.Skip("systemd runs on Linux")
+	}
+	socket := "@eegbench-test-" + rand.Text()
+	manager, err := net.ListenPacket("unixgram", socket)
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer manager.Close()
+	t.Setenv("NOTIFY_SOCKET", socket)
+	newLab(t).start().stop()
+	_ = manager.SetDeadline(time.Now().Add(patience))
+	for _, want := range []string{"READY=1", "STOPPING=1"} {
+		message := make([]byte, 64)
+		if n, _, err := manager.ReadFrom(message); string(message[:n]) != want {
+			t.Fatalf("got %q, %v; want %s", message[:n], err, want)
+		}
 	}
 }
 

@@ -32,7 +32,7 @@ export async function documents(run) {
     const latest = list.at(-1);
     const absent = obstacle ? capital(obstacle) + '.' : `The ${titles[eligible]} awaits a supervisor’s approval.`;
     fill(node, card('',
-      h('.row.spread', h('h2', capital(titles[eligible] ?? 'certificate')),
+      h('.row.spread', h('h2', capital(titles[run.verdict === 'fail' ? 'notice' : 'certificate'])),
         eligible && isSupervisor() && action(latest ? '' : '.primary', latest ? 'Amend' : 'Approve', () => approve(eligible, latest))),
       latest ? documentTable(list) : h('p.soft', absent)));
   }

@@ -49,7 +49,7 @@ function evidence(run, row, cell, channelName) {
     figure.scrollIntoView({ block: 'nearest' });
   }
 
-  modal('.wide', `${row.clause} ${row.title} · ${channelName}`, figure, points);
+  modal('.drawer', `${row.clause} ${row.title} · ${channelName}`, figure, points);
   show(cell.points[cell.worst]);
 }
 
