@@ -89,7 +89,15 @@ func (b *builder) compareCalibrator(panel Panel, prescribed Stimulus, time trace
 	height := measurement(sineHeight)
 	if like.Shape == Square {
 		height = func(t trace.Trace) (trace.Estimate, error) {
-			return read.Edges(t, panel.length(trace.Seconds(1/like.Frequency)), panel.recorder())
+			period := panel.length(trace.Seconds(1 / like.Frequency))
+			h, err := read.Edges(t, period, panel.recorder())
+			if err != nil {
+				// A calibrator that draws a flat line has a height too, and fails.
+				if swing, unread := read.Swing(t, period); unread == nil && swing.Value < stillPen {
+					return swing, nil
+				}
+			}
+			return h, err
 		}
 	}
 	if like.Shape != prescribed.Shape || like.Frequency != prescribed.Frequency {
@@ -101,7 +109,11 @@ func (b *builder) compareCalibrator(panel Panel, prescribed Stimulus, time trace
 	panel.Calibrator = nominal
 	own := b.record(label+", calibrator", Segment{Panel: panel, Route: Route{Inputs: Grounded}, Stretch: time})
 	b.eachChannel(within(label, "%", limit), func(r *record) float64 {
-		Ucm, Ucn := r.length(own, height)/r.length(applied, height)*r.applied(applied), float64(nominal)
+		hc, h, U := r.length(own, height), r.length(applied, height), r.applied(applied)
+		if h < stillPen {
+			r.doubt = "the channel does not respond to the applied signal"
+		}
+		Ucm, Ucn := U*hc/h, float64(nominal)
 		return 100 * (Ucm - Ucn) / Ucn // formula 7
 	}, own, applied)
 }

@@ -134,7 +134,7 @@ func TestCalibrator(t *testing.T) {
 	for own, c := range map[float64]struct {
 		value   float64
 		verdict Verdict
-	}{9.045: {1.505, Pass}, 8.7: {-2.367, Fail}} { // 50.7525 µV and 48.8167 µV
+	}{9.045: {1.505, Pass}, 8.7: {-2.367, Fail}, 0: {-100, Fail}} { // 50.7525 µV and 48.8167 µV
 		drawn{Procedure: p, applied: 1.01, draw: func(s Segment, _ int) curve {
 			if s.Panel.Calibrator != 0 {
 				return square(own, 15, 14)
