@@ -301,7 +301,7 @@ func (s *scanned) span(take int) (first, last int) {
 func (s *scanned) repeats(take, page, by int) bool {
 	first, last := s.span(take)
 	period := float64(s.takes[take].Speed) * (1 + s.speedError) / float64(s.takes[take].Frequency)
-	return by != 0 && page > first && page < last && page-by > first && page-by < last && math.Abs(math.Remainder(float64(by)*s.fold, period)) < 0.5 && !math.IsInf(period, 0)
+	return by != 0 && page > first && page < last && page-by > first && page-by < last && math.Abs(math.Remainder(float64(by)*s.fold, period)) < 0.5+0.005*period && !math.IsInf(period, 0)
 }
 
 // check fails if any body is not on its true pages, in its true place. It

@@ -126,6 +126,13 @@ func (l *layout) supported(g gap, row []*view) bool {
 			return false
 		}
 	}
+	// Amid noise, only the pens' rest positions tell another recorder's page.
+	for i := 1; i < len(links); i++ {
+		a, b := links[i-1], links[i]
+		if room := min(g.room(i-1), g.room(i)); room > l.fold && min(a.blur, b.blur) >= sharpCut && a.shift+b.shift > 2*sameRest && !a.marker.kept(room) {
+			return false
+		}
+	}
 	// Each page must hang, by links that hold, on one that a code vouches for.
 	vouched := make([]bool, len(row))
 	for i := range row {
@@ -164,8 +171,8 @@ func (l *layout) holds(g gap, i int, k link, follows bool) bool {
 		// Neither the count of pages nor the end of the paper bears the row out.
 		return fits && steady(room) && (k.timed(room) || k.smooth(room) && follows)
 	case follows:
-		// Pens that were left off centre hide their rest positions.
-		return fits || !steady(room) && k.level()
+		// Pens that were left off centre hide their rest positions on the last page.
+		return fits || k.level() && (!steady(room) || i == len(g.lengths)-1 && !k.signal.lost(room) && !k.marker.lost(room))
 	}
 	// A flat end would fit any page that begins flat.
 	return fits && (inStep || l.direction == 0 && (k.marker.period > 0 || !k.ticking || room < 4*edgeLength))

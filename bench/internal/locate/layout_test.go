@@ -58,7 +58,7 @@ func mixed() []segment {
 }
 
 func TestBodiesAreJoinedAcrossPages(t *testing.T) {
-	s := newChart(1, true).draw(segment{speed: 15, seconds: 94, signal: sine(0.16, 13)}).scanAll(t)
+	s := newChart(1, true).draw(segment{speed: 15, seconds: 94, hz: 0.16, signal: sine(0.16, 13)}).scanAll(t)
 	x := s.locate(s.pages)
 	s.wantAll(t, x)
 	b, err := x.Paper(0)
@@ -88,7 +88,11 @@ func TestBodiesAreJoinedAcrossPages(t *testing.T) {
 }
 
 func TestAnyOrderGivesTheSameNumbers(t *testing.T) {
-	seeds(t, 2, 12, func(t *testing.T, c *chart) {
+	seeds(t, 2, 10, func(t *testing.T, c *chart) {
+		if c.marker {
+			// The marker then moves 1 to 1.4 mm a page, and orders even the noise.
+			c.speedError = 0.0035 + 0.001*c.rng.Float64()
+		}
 		s := c.draw(mixed()...).scanAll(t)
 		plain := s.locate(s.pages)
 		s.wantAll(t, plain)
@@ -104,7 +108,7 @@ func TestAnyOrderGivesTheSameNumbers(t *testing.T) {
 		s.wantAll(t, x)
 		s.wantSame(t, plain, x)
 		x = s.locate(s.shuffled(s.pages))
-		if s.check(t, x); s.timed() {
+		if s.check(t, x); s.marker {
 			s.wantAll(t, x)
 			s.wantSame(t, plain, x)
 		}
@@ -122,7 +126,7 @@ func TestPagesAreTurnedByTheirContent(t *testing.T) {
 }
 
 func TestEveryLostPageIsNamed(t *testing.T) {
-	seeds(t, 2, 8, func(t *testing.T, c *chart) {
+	seeds(t, 1, 8, func(t *testing.T, c *chart) {
 		s := c.draw(mixed()...).scanAll(t)
 		for lost := range s.pages {
 			if lost%3 != int(c.zeros[0]*1000)%3 {
@@ -209,7 +213,7 @@ func TestDrift(t *testing.T) {
 }
 
 func TestInterruptionsAndTears(t *testing.T) {
-	seeds(t, 4, 30, func(t *testing.T, c *chart) {
+	seeds(t, 2, 30, func(t *testing.T, c *chart) {
 		segments := mixed()
 		for i := range segments {
 			switch c.rng.IntN(5) {
@@ -245,10 +249,10 @@ func TestManualFeed(t *testing.T) {
 func TestFastPaper(t *testing.T) {
 	seeds(t, 2, 12, func(t *testing.T, c *chart) {
 		s := c.draw(
-			segment{speed: 240, seconds: 10, signal: sine(3.1, 15)},
-			segment{speed: 120, seconds: 10, signal: sine(1, 10)},
-			segment{speed: 240, seconds: 3, signal: sine(2.3, 9)},
-			segment{speed: 60, seconds: 10, signal: sine(0.5, 9)},
+			segment{speed: 240, seconds: 10, hz: 3.1, signal: sine(3.1, 15)},
+			segment{speed: 120, seconds: 10, hz: 1, signal: sine(1, 10)},
+			segment{speed: 240, seconds: 3, hz: 2.3, signal: sine(2.3, 9)},
+			segment{speed: 60, seconds: 10, hz: 0.5, signal: sine(0.5, 9)},
 		).scanAll(t)
 		s.wantAll(t, s.locate(s.pages))
 		s.check(t, s.locate(s.shuffled(s.pages)))

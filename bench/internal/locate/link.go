@@ -25,6 +25,10 @@ type link struct {
 	ticking bool
 }
 
+// A cut with less blur than sharpCut shows each pen's level well. Pens that
+// shift by less than sameRest are taken for the same. Both are in mm.
+const sharpCut, sameRest = 0.1, 0.1
+
 // The limits of a cost: for what happens now and then, and for what should not.
 const rare, impossible = 3.5, 8.0
 
@@ -122,9 +126,9 @@ func (k link) level() bool { return k.pens > 0 && k.step < 3 && k.spread < 1.2*f
 // smooth reports whether the record runs on across such a cut. Where the cut
 // says little about each pen's level, their rest positions must agree instead.
 func (k link) smooth(room float64) bool {
-	return k.level() && (k.blur < 0.1 || k.kindred()) &&
+	return k.level() && (k.blur < sharpCut || k.kindred()) &&
 		(!steady(room) || k.bend < 3 && k.swing < 2.5) && k.marker.cost(room) < 5 && k.signal.cost(room) < 5
 }
 
 // kindred reports whether the same pens seem to have drawn both pages.
-func (k link) kindred() bool { return k.pens > 0 && k.shift < 0.1 }
+func (k link) kindred() bool { return k.pens > 0 && k.shift < sameRest }

@@ -2,9 +2,7 @@ package locate
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
-	"maps"
 	"math"
 	"slices"
 	"strings"
@@ -136,59 +134,6 @@ func (l *layout) breakIn(s *strip, row []*view) (from, to *view, plain bool) {
 		}
 	}
 	return from, to, plain
-}
-
-// strays names the pages that no take uses.
-func (l *layout) strays() []string {
-	// A page next to a take's own, where a part of the take or an unfinished one
-	// should be, is explained if the same pens drew it.
-	explained := maps.Clone(l.likely)
-	explain := func(row []*view) {
-		for i := 1; i < len(row); i++ {
-			if k := compare(row[i-1], row[i]); k.kindred() || k.level() {
-				explained[row[i-1].scan], explained[row[i].scan] = true, true
-			}
-		}
-	}
-	var placed []*view
-	for i, s := range l.strips {
-		if s.pages == nil {
-			continue
-		}
-		placed = append(placed, s.pages...)
-		if s.Manual || i > 0 && l.strips[i-1].pages == nil {
-			explain(l.stackFrom(s.pages[0], -1, len(l.order)))
-		} else if s.at(0) < 0 {
-			explain(l.stackFrom(s.pages[0], -1, int(-s.at(0)/l.fold)+1))
-		}
-		if last := s.pages[len(s.pages)-1]; !s.complete() || s.Interrupted || s.Manual || i+1 < len(l.strips) && l.strips[i+1].pages == nil {
-			explain(l.stackFrom(last, +1, len(l.order)))
-		} else if s.at(s.Paper.End+1) > lengthOf(s.pages) {
-			explain(l.stackFrom(last, +1, 1))
-		} else if n := len(s.pages) - 1; n > 0 && math.Abs(s.at(s.Paper.End)-lengthOf(s.pages[:n])) < s.pace {
-			// A take that ends on a fold may have begun a page that was then torn off.
-			explain(l.stackFrom(s.pages[n-1], +1, 1))
-		}
-	}
-	var problems, unplaced []string
-	for _, s := range l.scans {
-		switch {
-		case l.foreign[s]:
-			problems = append(problems, s.name+" is from another run")
-		case errors.Is(s.err, errBlank):
-		case len(s.views) == 0:
-			problems = append(problems, fmt.Sprintf("%s cannot be read: %v", s.name, s.err))
-		case l.coded[s] || l.owner[s] != nil || explained[s]:
-		case !slices.ContainsFunc(placed, func(p *view) bool {
-			return slices.ContainsFunc(s.views, func(v *view) bool { return resemble(p, v, 0.15, 0.2) })
-		}):
-			unplaced = append(unplaced, s.name)
-		}
-	}
-	if len(unplaced) > 0 {
-		problems = append(problems, "no place was found for "+listed(unplaced)+": from another run, or next to a missing page")
-	}
-	return problems
 }
 
 // listed names the first few of a list, and counts the rest.
