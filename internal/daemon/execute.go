@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"runtime/debug"
-	"slices"
 	"time"
 
 	"github.com/eegbench/eegbench/bench"
@@ -154,9 +153,7 @@ func (d *Daemon) conclude(r *run, result *bench.Result, err error) {
 }
 
 func lacksReadings(result *bench.Result) bool {
-	return result.Verdict == procedures.Incomplete || slices.ContainsFunc(result.Procedures, func(p bench.ProcedureResult) bool {
-		return slices.ContainsFunc(p.Points, func(p bench.PointResult) bool { return p.Verdict == procedures.Incomplete })
-	})
+	return result.Verdict == procedures.Incomplete || !job.Whole(result)
 }
 
 // finish shows a verdict only after it is stored.

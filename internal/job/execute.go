@@ -159,7 +159,7 @@ func (x *execution) collect(ctx context.Context) (*bench.Result, error) {
 		return nil, firstError(trouble, ErrAwaitingScans)
 	}
 	result, err := x.assess(ctx, x.reader, x.hooks)
-	if err == nil && trouble != nil && !whole(result) {
+	if err == nil && trouble != nil && !Whole(result) {
 		return nil, trouble
 	}
 	return result, err
@@ -172,7 +172,8 @@ func firstError(err, otherwise error) error {
 	return otherwise
 }
 
-func whole(r *bench.Result) bool {
+// Whole reports whether every point of a result has its readings.
+func Whole(r *bench.Result) bool {
 	return !slices.ContainsFunc(r.Procedures, func(p bench.ProcedureResult) bool {
 		return slices.ContainsFunc(p.Points, func(p bench.PointResult) bool { return p.Verdict == procedures.Incomplete })
 	})
