@@ -2,6 +2,7 @@ package store
 
 import (
 	"errors"
+	"os"
 	"path/filepath"
 	"reflect"
 	"strings"
@@ -171,5 +172,27 @@ func TestIdentify(t *testing.T) {
 	}
 	if Identify(plate, true).ID == id || Identify(bench.Nameplate{Maker: "Acme", Model: "EEG 8", Serial: "7"}, false).ID == id {
 		t.Error("different devices share an id")
+	}
+}
+
+// The file was written by the first release, and is never made again.
+func TestDatabaseOfVersion1Opens(t *testing.T) {
+	dir, ctx := t.TempDir(), t.Context()
+	data, err := os.ReadFile("testdata/version1.db")
+	must(t, errors.Join(err, os.WriteFile(filepath.Join(dir, FileName), data, 0o600)))
+	s, want := openIn(t, dir), sampleRun("20260301-k7f3qa")
+	want.State, want.Verdict, want.Finished = Finished, procedures.Pass, want.Submitted.Add(time.Hour)
+	if got, err := s.Run(ctx, want.ID); err != nil || !reflect.DeepEqual(got, want) {
+		t.Errorf("the run: %+v, %v", got, err)
+	}
+	if got, err := s.Documents(ctx, want.ID); err != nil || len(got) != 1 || got[0].Expires.Format(time.DateOnly) != "2027-02-28" {
+		t.Errorf("the certificate: %+v, %v", got, err)
+	}
+	next, _ := s.NextNumber(ctx, 2026, false)
+	user, _ := s.User(ctx, "chief")
+	entries, _ := s.Audit(ctx, AuditFilter{})
+	outbox, _ := s.Outbox(ctx)
+	if next != "2026-0002" || user.Role != Supervisor || len(entries) != 1 || len(outbox) != 1 {
+		t.Errorf("next number %s, user %+v, audit trail %+v, outbox %+v", next, user, entries, outbox)
 	}
 }
