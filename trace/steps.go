@@ -61,6 +61,32 @@ func (s samples) steps() []step {
 	return steps
 }
 
+// alternate returns the steps that keep time and alternate in sign, one for each
+// half cycle, and the length of that. A step that was not seen is zero. It
+// returns nil unless most steps take part.
+func alternate(steps []step) (slots []step, half float64) {
+	var gaps []float64
+	for i, st := range steps[1:] {
+		gaps = append(gaps, st.at-steps[i].at)
+	}
+	half = robust.Rank(gaps, 0.6)
+	most := max(1, len(steps)*6/10)
+	for first := range min(len(steps), 3) {
+		row, n := []step{steps[first]}, 1
+		for _, st := range steps[first+1:] {
+			last := row[len(row)-1]
+			halves := math.Round((st.at - last.at) / half)
+			if halves > 0 && math.Abs((st.at-last.at)/half-halves) < 0.12 && st.height*last.height*crestSign(halves) > 0 {
+				row, n = append(append(row, make([]step, int(halves)-1)...), st), n+1
+			}
+		}
+		if n > most {
+			slots, most = row, n
+		}
+	}
+	return slots, half
+}
+
 // MeasurePulses reads alternating upward and downward pulses. Each baseline is
 // the mean over the last quarter of the way from its pulse to the next.
 func MeasurePulses(t Trace) (Pulses, error) {
@@ -72,24 +98,21 @@ func MeasurePulses(t Trace) (Pulses, error) {
 	if len(steps) < 2 {
 		return Pulses{}, errors.New("fewer than two pulses")
 	}
-	var gaps []float64
-	for i, st := range steps[1:] {
-		if st.height*steps[i].height > 0 {
-			return Pulses{}, errors.New("the pulses do not alternate between up and down")
-		}
-		gaps = append(gaps, st.at-steps[i].at-st.guard-1)
+	slots, half := alternate(steps)
+	if slots == nil {
+		return Pulses{}, errors.New("the pulses do not alternate regularly between up and down")
 	}
-	end := robust.Rank(gaps, 0.5)
-	if last := float64(len(s.mid)-1) - steps[len(steps)-1].at; len(steps) == 2 && last > 0.6*end {
+	end := half - slots[0].guard - 1
+	if last := float64(len(s.mid)-1) - slots[len(slots)-1].at; len(slots) == 2 && last > 0.6*end {
 		end = math.Min(end, last)
 	}
 	var levels, creep []float64
-	for i, st := range steps {
+	for i, st := range slots {
 		from, to := st.at+0.75*end, st.at+end
-		if i < len(gaps) {
-			to = math.Min(to, st.at+gaps[i])
+		if i+1 < len(slots) && slots[i+1].height != 0 {
+			to = math.Min(to, slots[i+1].at-slots[i+1].guard-1)
 		}
-		if to > float64(len(s.mid)) || to-from < 2 {
+		if st.height == 0 || to > float64(len(s.mid)) || to-from < 2 {
 			levels = append(levels, math.NaN())
 			continue
 		}

@@ -16,18 +16,22 @@ const widestPen = 1.0
 // penWidth measures a pen where it moved slowly: on level lines if there are
 // any, and else where it turned. It returns zero if the ink is solid throughout.
 func (p *page) penWidth(o outline, blur float64) width {
-	if w := p.levelWidth(o); w > 0 {
-		return width{w, 0.04 + 0.25*blur*blur/w + 0.3/(w*w)}
+	level, length := p.levelWidth(o)
+	// A few level millimetres may be a note that touches the trace.
+	if length < 7*p.perMM {
+		if w := p.turnWidth(o, blur); w > 0 {
+			return width{w, math.Hypot(0.08+0.45*blur*blur/w, 0.013*p.perMM)}
+		}
 	}
-	if w := p.turnWidth(o, blur); w > 0 {
-		return width{w, math.Hypot(0.1+0.25*blur*blur/w, 0.013*p.perMM)}
+	if level == 0 {
+		return width{}
 	}
-	return width{}
+	return width{level, 0.04 + 0.25*blur*blur/level + 0.3/(level*level)}
 }
 
-// levelWidth returns the width of the thinnest level stretches. Noise and hum
-// can only thicken a line.
-func (p *page) levelWidth(o outline) float64 {
+// levelWidth returns the width of the thinnest level stretches, and their length.
+// Noise and hum can only thicken a line.
+func (p *page) levelWidth(o outline) (width, length float64) {
 	n := max(int(0.4*p.perMM), 4)
 	var widths []float64
 	for x := 0; x+n < len(o.top); x++ {
@@ -48,10 +52,10 @@ func (p *page) levelWidth(o outline) float64 {
 	for i := 0; i+enough <= len(widths); i++ {
 		if widths[i+enough-1] < 1.05*widths[i]+0.1 {
 			to, _ := slices.BinarySearch(widths, 1.1*widths[i]+0.25)
-			return numeric.Median(widths[i:to])
+			return numeric.Median(widths[i:to]), float64((to - i) * (n/2 + 1))
 		}
 	}
-	return 0
+	return 0, 0
 }
 
 // turn is a crest or a trough of an outline.
@@ -96,11 +100,13 @@ func (p *page) turnWidth(o outline, blur float64) float64 {
 	if !(height > 2*deep) {
 		return 0
 	}
+	// Heavy blur widens a thin line, which makes up for some of what is lost below.
+	crisp := math.Min(math.Pow(0.7/blur, 3), 1)
 	// In a wide turn the two strokes have parted, and tell the width directly.
 	if half, ink := across(deep); half > 0.6*ink && period > 2*p.perMM {
 		// They are thinned by their speed, which grows with their slope.
 		run := (half - ink/4) / (2*deep - ink/2)
-		return ink/2/math.Hypot(1, run) + 0.03*p.perMM*math.Min(0.015/(run*run), 1.5)
+		return ink/2/math.Hypot(1, run) + crisp*0.03*p.perMM*math.Min(0.015/(run*run), 1.5)
 	}
 	// Else it is read level with the tip, since a pen draws thinner as it speeds up.
 	bend := period * period / (2 * math.Pi * math.Pi * height) // a sine's radius at its crest
@@ -122,7 +128,7 @@ func (p *page) turnWidth(o outline, blur float64) float64 {
 	}
 	// Read on a tip, a line is thinner than when it runs level: the tip's rim is
 	// pale, and a thin tip is worn down between the pixels.
-	return 2*r + 0.021*p.perMM + 1.2/math.Max(4*r*r, 3)
+	return 2*r + 0.021*p.perMM + crisp*1.2/math.Max(4*r*r, 3)
 }
 
 // findTurns returns the columns at which an edge stands out furthest.
