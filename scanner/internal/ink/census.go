@@ -42,7 +42,9 @@ func (p *page) census() []tally {
 	var lines []run
 	for _, mm := range []float64{0, 0.5, 1.1} {
 		byCount := map[int]*tally{}
-		for x := 0; x < p.W; x += 1 + p.W/400 | 1 {
+		// Wide columns cost more, and fewer of them cover the page.
+		every := (1 + p.W/400 + int(1.5*mm*p.perMM)) | 1
+		for x := 0; x < p.W; x += every {
 			lines = p.lines(x, 1+int(mm*p.perMM), lines)
 			t := byCount[len(lines)]
 			if t == nil {
@@ -56,7 +58,7 @@ func (p *page) census() []tally {
 		}
 		for n, t := range byCount {
 			if n > 0 && t.votes >= 4 {
-				all = append(all, tally{t.votes / (1 + mm/2), t.centres})
+				all = append(all, tally{t.votes * float64(every) / (1 + mm/2), t.centres})
 			}
 		}
 	}

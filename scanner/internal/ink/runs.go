@@ -62,9 +62,9 @@ func (p *page) speck(r run) bool {
 
 // inkLevel returns the usual darkness of the darkest pixel in a column.
 func inkLevel(p plane.Plane) float64 {
-	const width = 4
+	const width = 2
 	var darkest []float64
-	for x := 8; x+width < p.W-8; x += max(p.W/48, width) {
+	for x := 8; x+width < p.W-8; x += max(p.W/40, width) | 1 {
 		least := uint8(255)
 		for y := range p.H {
 			for _, v := range p.Pix[y*p.Stride+x:][:width] {

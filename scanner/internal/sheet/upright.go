@@ -9,9 +9,9 @@ import (
 const cell = 32
 
 // light16 is plane.Light with white at 255<<8.
-var light16 = func() (table [256]int32) {
+var light16 = func() (table [256]uint32) {
 	for i, v := range plane.Light {
-		table[i] = int32(v*(255<<8) + 0.5)
+		table[i] = uint32(v*(255<<8) + 0.5)
 	}
 	return table
 }()
@@ -52,19 +52,36 @@ func (f *Frame) Upright(scan plane.Plane) plane.Plane {
 // resample fills out with the linear light along a line of the scan, which is
 // given in 65536ths of a pixel. Beyond the scan it gives white.
 func resample(out []uint8, scan plane.Plane, x, y, dx, dy int) {
-	pix, stride, w, h := scan.Pix, scan.Stride, uint(scan.W-1), uint(scan.H-1)
-	for i := range out {
-		v := uint8(255)
-		if column, row := x>>16, y>>16; uint(column) < w && uint(row) < h {
-			at := row*stride + column
-			upper, lower := pix[at:at+2:at+2], pix[at+stride:at+stride+2:at+stride+2]
-			fx, fy := int32(x>>8&255), int32(y>>8&255)
-			a, c := light16[upper[0]], light16[lower[0]]
-			a += (light16[upper[1]] - a) * fx >> 8
-			c += (light16[lower[1]] - c) * fx >> 8
-			v = uint8((a<<8 + (c-a)*fy + 1<<15) >> 16)
+	within := func(i int) bool {
+		return uint((x+i*dx)>>16) < uint(scan.W-1) && uint((y+i*dy)>>16) < uint(scan.H-1)
+	}
+	for len(out) > 0 && !within(len(out)-1) {
+		out[len(out)-1], out = 255, out[:len(out)-1]
+	}
+	for len(out) > 0 && !within(0) {
+		out[0], out, x, y = 255, out[1:], x+dx, y+dy
+	}
+	for len(out) > 0 {
+		row, n := y>>16, 1
+		for n < len(out) && (y+n*dy)>>16 == row {
+			n++
 		}
-		out[i] = v
+		between(out[:n], scan.Row(row), scan.Row(row+1), x, y&0xffff, dx, dy)
+		out, x, y = out[n:], x+n*dx, y+n*dy
+	}
+}
+
+// between interpolates between two rows, y being the distance from the upper.
+func between(out, upper, lower []uint8, x, y, dx, dy int) {
+	lower = lower[:len(upper)]
+	for i := range out {
+		column, fx := uint(x>>16), x>>8&255
+		// One word holds both rows, so that one product interpolates along both.
+		left := uint64(light16[upper[column]])<<32 | uint64(light16[lower[column]])
+		right := uint64(light16[upper[column+1]])<<32 | uint64(light16[lower[column+1]])
+		both := left<<8 + (right-left)*uint64(fx)
+		a, b := int(both>>32), int(uint32(both))
+		out[i] = uint8((a<<16 + (b-a)*y + 1<<31) >> 32)
 		x, y = x+dx, y+dy
 	}
 }
