@@ -50,7 +50,7 @@ func TestCalibrationFromAScale(t *testing.T) {
 		along, across := (y+skew*x)/math.Hypot(1, skew)-5, x-skew*y-8
 		tick, ink := math.Round(along), 0.0
 		if tick >= 0 && tick <= 100 && across > 0 && (across < 3.5 || across < 6 && int(tick)%5 == 0) {
-			ink = math.Exp(-math.Pow((along-tick)/0.12, 2))
+			ink = math.Exp(-70 * (along - tick) * (along - tick))
 		}
 		img.Pix[i] = uint8(230 - 190*ink)
 	}

@@ -126,7 +126,7 @@ type decayFit struct {
 func (f *decayFit) misfit(tau float64) float64 {
 	type sums struct{ ee, e, ey, own, firmness float64 }
 	all := make([]sums, len(f.stretches))
-	pull := math.Pow(f.noise/f.apart, 2)
+	pull := f.noise * f.noise / (f.apart * f.apart)
 	var common, weight float64
 	for i, points := range f.stretches {
 		s := &all[i]

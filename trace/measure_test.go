@@ -154,7 +154,8 @@ func TestSquareCycles(t *testing.T) {
 		if n == 4 {
 			tip = 2.7
 		}
-		return crestSign(n) * (9 + tip*math.Exp(-math.Pow((x-1-1.5*n-0.05)/0.08, 2)))
+		past := (x - 1 - 1.5*n - 0.05) / 0.08
+		return crestSign(n) * (9 + tip*math.Exp(-past*past))
 	}
 	got, err := MeasureSquare(inked(rand.New(rand.NewPCG(1, 1)), 18, 0, wave))
 	if err != nil || len(got.Cycles) != 5 {

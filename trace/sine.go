@@ -98,7 +98,7 @@ func (s samples) band(thickness []float64, ripple cycle.Tone) (Sine, error) {
 		u = math.Hypot(tips.Sigma/math.Sqrt(float64(tips.N)), s.grain/4)
 		return Sine{Amplitude: s.height(tips.Mean+s.wornTips(), math.Hypot(u, float64(s.Accuracy.Pen)))}, nil
 	}
-	return Sine{Amplitude: s.height(height+scallops, math.Sqrt(u*u+math.Pow(doubt*scallops, 2)+math.Pow(float64(s.Accuracy.Pen), 2)))}, nil
+	return Sine{Amplitude: s.height(height+scallops, math.Hypot(math.Hypot(u, doubt*scallops), float64(s.Accuracy.Pen)))}, nil
 }
 
 // tipToTip sums up the distance between the extremes in steps of 1 mm, where
@@ -125,8 +125,8 @@ func (s samples) gentleCrest(lock cycle.Lock, at, sign float64) float64 {
 	for i := max(first, 0); i <= min(last, len(s.mid)-1); i++ {
 		sin, cos := math.Sincos(2 * math.Pi * (float64(i) - at) / lock.Period)
 		// On a curved slope, the middle of the ink lies a little inside the path.
-		steep := math.Pow(half*k*sin, 2)
-		inside := half * k * k * cos * r * r / 2 * steep / (1 + steep)
+		slope := half * k * sin
+		inside := half * k * k * cos * r * r / 2 * slope * slope / (1 + slope*slope)
 		levels = append(levels, s.mid[i]+half*(1-cos)+inside)
 	}
 	if levels = robust.Known(levels); 3*len(levels) <= last-first {

@@ -65,7 +65,7 @@ func MeasureSquare(t Trace) (Square, error) {
 	}
 	// On a plateau that sags as exp(-sag x), x running from 0 to 1, a window's
 	// mean lies a little above the value at its middle.
-	above := func(width float64) float64 { return 1 + math.Pow(shape.sag*width, 2)/24 }
+	above := func(width float64) float64 { return 1 + shape.sag*shape.sag*width*width/24 }
 	u = math.Hypot(u, height*shape.sag*0.6/lock.Period) // the middle is known to 0.3 samples
 	q.Amplitude = s.height(height/above(2*shape.reach), u)
 	wide, uWide, _ := s.swing(wides, 1, noise)
@@ -161,7 +161,7 @@ func (s samples) squareCycles(halves []halfCycle, q Square, u float64) []Cycle {
 			c.Amplitude = s.height(height, u)
 		}
 		if q.NoOvershoot == "" {
-			c.Overshoot = s.overshoot(span, height, math.Sqrt(2*u*u+math.Pow(s.grain/3, 2)))
+			c.Overshoot = s.overshoot(span, height, math.Hypot(math.Sqrt2*u, s.grain/3))
 		}
 		cycles = append(cycles, c)
 	}

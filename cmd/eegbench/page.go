@@ -2,7 +2,6 @@ package main
 
 import (
 	"fmt"
-	"runtime/debug"
 
 	"github.com/spf13/pflag"
 
@@ -31,8 +30,6 @@ func (p *pageFlags) add(flags *pflag.FlagSet) {
 
 // digitize reads and digitizes the page that the flags name.
 func (p *pageFlags) digitize(path string) (pagefile.Page, *scanner.Sheet, error) {
-	// Nearly all that is allocated here lives to the end, so collecting it gains little.
-	defer debug.SetGCPercent(debug.SetGCPercent(800))
 	page, err := readPage(path, p.number)
 	if err == nil && p.calibration != "" {
 		p.options.Calibration, err = scanner.ReadCalibration(p.calibration)

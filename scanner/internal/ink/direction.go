@@ -1,7 +1,6 @@
 package ink
 
 import (
-	"math"
 	"slices"
 
 	"github.com/eegbench/eegbench/scanner/internal/numeric"
@@ -72,7 +71,7 @@ func RunsDown(scan plane.Plane, perMM float64) bool {
 				}
 				if a, ok := count(line); ok && line+3 < lines {
 					if b, ok := count(line + 3); ok {
-						sum += math.Pow(a-b, 2)
+						sum += (a - b) * (a - b)
 					}
 				}
 			}

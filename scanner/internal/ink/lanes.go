@@ -189,7 +189,8 @@ func place(lines []float64, channels int, height float64) (layout, bool) {
 	}
 	var aside float64
 	for i, s := range slots {
-		aside += math.Pow((lines[i]-l.lanes[s+dead].centre)/pitch/0.04, 2) / float64(len(slots))
+		off := (lines[i] - l.lanes[s+dead].centre) / pitch / 0.04
+		aside += off * off / float64(len(slots))
 		l.lanes[s+dead] = lane{lines[i], pitch, true}
 		l.order = append(l.order, s+dead)
 	}

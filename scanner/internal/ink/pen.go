@@ -101,7 +101,7 @@ func (p *page) turnWidth(o outline, blur float64) float64 {
 		return 0
 	}
 	// Heavy blur widens a thin line, which makes up for some of what is lost below.
-	crisp := math.Min(math.Pow(0.7/blur, 3), 1)
+	crisp := math.Min(0.343/(blur*blur*blur), 1)
 	// In a wide turn the two strokes have parted, and tell the width directly.
 	if half, ink := across(deep); half > 0.6*ink && period > 2*p.perMM {
 		// They are thinned by their speed, which grows with their slope.

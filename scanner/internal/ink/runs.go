@@ -44,8 +44,6 @@ type page struct {
 	blobs []box
 }
 
-func (p *page) column(x int) []run { return p.runs[p.first[x]:p.first[x+1]] }
-
 // dark returns the share of the light that is missing at a pixel.
 func (p *page) dark(x, y int) float64 {
 	if uint(x) >= uint(p.W) || uint(y) >= uint(p.H) {
