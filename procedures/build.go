@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strings"
 	"time"
+
+	"github.com/eegbench/eegbench/trace"
 )
 
 // Standard describes a standard that Build knows.
@@ -113,11 +115,12 @@ func Build(sel Selection, d Device, site Site, variant *Variant) (*Suite, error)
 	// Every clause is built, whether chosen or not, so that a variant is checked
 	// whole and a shared segment has the same key in every selection.
 	var segments []Segment
+	turns := map[string]func(trace.Trace) (trace.Turns, error){}
 	for _, c := range std.clauses {
 		b := &builder{
 			Procedure: Procedure{ID: c.method.id, Clause: c.number, Title: c.method.title},
 			device:    d, site: site, repeats: std.repeats, table: c.method.table,
-			partTolerance: std.partTolerance, waveform: variant.Waveform, known: &segments,
+			partTolerance: std.partTolerance, waveform: variant.Waveform, known: &segments, turns: turns,
 		}
 		deviations, err := variant.build(std, c, b)
 		if err != nil {

@@ -25,6 +25,9 @@ type builder struct {
 	err error
 	// known holds the segments of the whole suite so far.
 	known *[]Segment
+	// turns holds each mode's measurement of turning points, which is slow and
+	// serves three clauses.
+	turns map[string]func(trace.Trace) (trace.Turns, error)
 }
 
 // toAll routes the divider's output to every channel through a plain wire.

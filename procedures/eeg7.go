@@ -172,9 +172,12 @@ func (b *builder) takes(printed bool) (testSignal, []take) {
 			Stimulus: Stimulus{Shape: Arbitrary, Amplitude: trace.Microvolts(m.scale * span), Frequency: m.fundamental, Samples: unit},
 		}
 		t := take{mode: m, period: panel.length(trace.Seconds(1 / m.fundamental)), hum: panel.length(trace.Seconds(1 / b.site.Mains))}
-		t.turns = remembered(func(record trace.Trace) (trace.Turns, error) {
-			return trace.MeasureTurns(record, signal.Samples, t.period, t.hum)
-		})
+		if b.turns[m.name] == nil {
+			b.turns[m.name] = remembered(func(record trace.Trace) (trace.Turns, error) {
+				return trace.MeasureTurns(record, signal.Samples, t.period, t.hum)
+			})
+		}
+		t.turns = b.turns[m.name]
 		t.segment = b.record(m.name, s)
 		takes = append(takes, t)
 		if printed && b.device.Prints {
