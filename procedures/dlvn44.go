@@ -62,7 +62,7 @@ var dlvnExamination = checklist("examination", "External examination",
 // Clause 7.3.14.5 caps the deflections that it allows, where R 89 only counts them.
 var dlvnNoise = noiseBy(
 	"One deflection of the minute may reach 4 µV and one of any second 2 µV; the others are held to 1.5 µV.",
-	noiseRule{"largest in 60 s", 4, largest(0)},
-	noiseRule{"second largest in 60 s", 2, largest(1)},
-	noiseRule{"other deflections", 1.5, repeated(1)},
+	largest("largest in 60 s", 4, 0),
+	largest("second largest in 60 s", 2, 1),
+	repeated("other deflections", 1.5, 1),
 )

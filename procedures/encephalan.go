@@ -5,7 +5,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/eegbench/eegbench/procedures/internal/read"
 	"github.com/eegbench/eegbench/trace"
 )
 
@@ -101,9 +100,9 @@ var encephalanNoise = method{
 			"The display's 0.1 µV/mm and 5 mm/s do not affect the file, and are not set.")
 		panel := Panel{Sensitivity: nearest(1, b.device.Sensitivities), Speed: nearest(15, b.device.Speeds), Band: b.band(0.16, 70)}
 		b.noise(panel, []noiseRule{
-			{"second largest in 60 s", 4, largest(1)},
-			{"second largest in 1 s", 2.5, repeated(0)},
-			{"wander in 6 s", 1.5, read.Wander},
+			largest("second largest in 60 s", 4, 1),
+			repeated("second largest in 1 s", 2.5, 0),
+			{"wander in 6 s", 1.5, wander},
 			{"peak to peak in 60 s", 0, wholeSpan},
 			{"peak to peak in 1 s", 0, threeSeconds},
 		})

@@ -1,6 +1,8 @@
 package procedures
 
 import (
+	"errors"
+
 	"github.com/eegbench/eegbench/procedures/internal/read"
 	"github.com/eegbench/eegbench/trace"
 )
@@ -10,15 +12,15 @@ import (
 type noiseRule struct {
 	label   string
 	limit   float64
-	measure func(t trace.Trace, second trace.Millimetres) (trace.Estimate, error)
+	measure func(trace.Trace, Panel) (trace.Estimate, error)
 }
 
 // R 89, 5.3.14.
 var intrinsicNoise = noiseBy(
 	"The largest deflection of the minute and the largest of any second are set aside, and the others are held to 1.5 µV.",
-	noiseRule{"second largest in 60 s", 4, largest(1)},
-	noiseRule{"second largest in 1 s", 2, repeated(0)},
-	noiseRule{"other deflections", 1.5, repeated(1)},
+	largest("second largest in 60 s", 4, 1),
+	repeated("second largest in 1 s", 2, 0),
+	repeated("other deflections", 1.5, 1),
 )
 
 // noiseBy returns the method of R 89, 5.3.14 with the given rules.
@@ -28,7 +30,7 @@ func noiseBy(reading string, rules ...noiseRule) method {
 		b.noise(b.panel(1, 15), append(rules[:len(rules):len(rules)],
 			noiseRule{"peak to peak in 60 s", 0, wholeSpan},
 			noiseRule{"peak to peak in 1 s", 0, threeSeconds},
-			noiseRule{"wander in 6 s", 0, read.Wander},
+			noiseRule{"wander in 6 s", 0, wander},
 		))
 	}}
 }
@@ -45,7 +47,7 @@ func (b *builder) noise(panel Panel, rules []noiseRule) {
 			p = atMost(rule.label, "µV", rule.limit)
 		}
 		b.eachChannel(p, func(r *record) float64 {
-			h := r.length(quiet, func(t trace.Trace) (trace.Estimate, error) { return rule.measure(t, panel.length(1)) })
+			h := r.length(quiet, func(t trace.Trace) (trace.Estimate, error) { return rule.measure(t, panel) })
 			r.alive(quiet, witness)
 			return h * float64(panel.Sensitivity) // formula 13
 		}, quiet, witness)
@@ -53,26 +55,40 @@ func (b *builder) noise(panel Panel, rules []noiseRule) {
 }
 
 // largest measures the largest deflection but for the aside largest.
-func largest(aside int) func(trace.Trace, trace.Millimetres) (trace.Estimate, error) {
-	return func(t trace.Trace, second trace.Millimetres) (trace.Estimate, error) {
-		noise, err := read.Deflections(t, second)
-		return noise.Largest(aside), err
-	}
+func largest(label string, limit float64, aside int) noiseRule {
+	return deflectionRule(label, limit, func(n read.Noise) trace.Estimate { return n.Largest(aside) })
 }
 
 // repeated measures the largest size that two deflections reach in any second,
 // but for the aside largest of the record.
-func repeated(aside int) func(trace.Trace, trace.Millimetres) (trace.Estimate, error) {
-	return func(t trace.Trace, second trace.Millimetres) (trace.Estimate, error) {
-		noise, err := read.Deflections(t, second)
-		return noise.Repeated(aside), err
-	}
+func repeated(label string, limit float64, aside int) noiseRule {
+	return deflectionRule(label, limit, func(n read.Noise) trace.Estimate { return n.Repeated(aside) })
 }
 
-func wholeSpan(t trace.Trace, _ trace.Millimetres) (trace.Estimate, error) { return read.PeakToPeak(t) }
+// deflectionRule gives no reading if the verdict hangs on what may be a blot.
+func deflectionRule(label string, limit float64, size func(read.Noise) trace.Estimate) noiseRule {
+	return noiseRule{label, limit, func(t trace.Trace, p Panel) (trace.Estimate, error) {
+		noise, err := read.Deflections(t, p.length(1))
+		if err != nil {
+			return trace.Estimate{}, err
+		}
+		h, most := size(noise), limit/float64(p.Sensitivity)
+		if h.Value > most {
+			if clean, err := read.Deflections(read.WithoutBlots(t), p.length(1)); err == nil && size(clean).Value <= most {
+				return h, errors.New("a patch of solid ink on the line decides the result, and may be a blot or a burst of noise")
+			}
+		}
+		return h, nil
+	}}
+}
+
+func wander(t trace.Trace, p Panel) (trace.Estimate, error) { return read.Wander(t, p.length(1)) }
+
+func wholeSpan(t trace.Trace, _ Panel) (trace.Estimate, error) { return read.PeakToPeak(t) }
 
 // threeSeconds measures the highest of three sections of 1 s.
-func threeSeconds(t trace.Trace, second trace.Millimetres) (trace.Estimate, error) {
+func threeSeconds(t trace.Trace, p Panel) (trace.Estimate, error) {
+	second := p.length(1)
 	var highest trace.Estimate
 	for _, at := range []trace.Millimetres{10, 30, 50} {
 		h, err := read.PeakToPeak(t.Slice(t.Start+at*second, t.Start+(at+1)*second))

@@ -2,7 +2,6 @@ package acceptance
 
 import (
 	"cmp"
-	"fmt"
 	"maps"
 	"math"
 	"slices"
@@ -184,8 +183,8 @@ func TestFaults(t *testing.T) {
 	}
 	t.Log("\n" + tally.String())
 	if ran == len(faultRuns) {
-		if share := tally.share(); share < 0.93 {
-			t.Errorf("the intervals hold the true value in only %.1f %% of readings", 100*share)
+		if held, all := tally.totals(); 100*held < 93*all {
+			t.Errorf("the intervals hold the true value in only %d of %d readings", held, all)
 		}
 	}
 }
@@ -252,81 +251,4 @@ func pointIn(t *testing.T, r *bench.Result, clause, label string, channel int) b
 	}
 	t.Fatalf("%s has no point %q on channel %d", clause, label, channel)
 	return bench.PointResult{}
-}
-
-// coverage counts, for each procedure, the readings whose stated interval holds
-// the simulator's true value. Bounds are counted apart, since they have no width.
-type coverage struct {
-	rows []*coverageRow
-}
-
-type coverageRow struct {
-	name, unit         string
-	held               int
-	bounds, boundsHeld int
-	// widths and errors hold each reading's U and its distance from the truth.
-	widths, errors []float64
-}
-
-func (c *coverage) add(truth virtual.Truth, suite *procedures.Suite, result *bench.Result) {
-	for i, p := range suite.Procedures {
-		for k, point := range p.Points {
-			value, known := trueValue(truth, p, point)
-			if !known {
-				continue
-			}
-			name := p.ID
-			if truth.Channels[0].Friction == 0 && !point.Printout {
-				name += " (file)"
-			}
-			got := result.Procedures[i].Points[k]
-			c.row(name, got.Unit).add(got, value)
-		}
-	}
-}
-
-func (c *coverage) row(name, unit string) *coverageRow {
-	i := slices.IndexFunc(c.rows, func(r *coverageRow) bool { return r.name == name })
-	if i < 0 {
-		i, c.rows = len(c.rows), append(c.rows, &coverageRow{name: name, unit: unit})
-	}
-	return c.rows[i]
-}
-
-func (r *coverageRow) add(point bench.PointResult, truth float64) {
-	for i, reading := range point.Readings {
-		if point.Bounds != nil && point.Bounds[i] != "" {
-			if r.bounds++; (truth > reading) == (point.Bounds[i] == ">") {
-				r.boundsHeld++
-			}
-			continue
-		}
-		r.widths, r.errors = append(r.widths, point.Uncertainty), append(r.errors, math.Abs(reading-truth))
-		if math.Abs(reading-truth) <= point.Uncertainty {
-			r.held++
-		}
-	}
-}
-
-func (c *coverage) share() float64 {
-	held, all := 0, 0
-	for _, r := range c.rows {
-		held, all = held+r.held, all+len(r.widths)
-	}
-	return float64(held) / float64(all)
-}
-
-func (c *coverage) String() string {
-	quantile := func(values []float64, q float64) float64 {
-		if len(values) == 0 {
-			return math.NaN()
-		}
-		return slices.Sorted(slices.Values(values))[int(q*float64(len(values)-1)+0.5)]
-	}
-	text := "| Procedure | Readings | Held | Median U | 95 % of errors within | Bounds that hold |\n"
-	for _, r := range c.rows {
-		text += fmt.Sprintf("| %s | %d | %.0f %% | %.2g %s | %.2g %[5]s | %[7]d of %d |\n", r.name, len(r.widths),
-			100*float64(r.held)/float64(len(r.widths)), quantile(r.widths, 0.5), r.unit, quantile(r.errors, 0.95), r.boundsHeld, r.bounds)
-	}
-	return text + fmt.Sprintf("In all, %.1f %% are held.", 100*c.share())
 }

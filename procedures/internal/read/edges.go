@@ -141,7 +141,10 @@ func Edges(t trace.Trace, period trace.Millimetres, r Recorder) (trace.Estimate,
 		return trace.Estimate{}, fmt.Errorf("the edges' heights scatter by %.2g mm about %.2g mm", scatter, h)
 	}
 	// A rise and the next fall share a plateau, so a cycle counts once.
-	return height(t, h, scatter/math.Sqrt(float64(len(rises)+len(falls))/2)), nil
+	scatter /= math.Sqrt(float64(len(rises)+len(falls)) / 2)
+	// Sagging plateaus sweep across pixels and rulings, so the error of a fixed
+	// position counts once here, not once for each plateau.
+	return trace.Estimate{Value: h, U: math.Hypot(scatter, float64(t.Accuracy.Edge)), Scale: h * t.Accuracy.ScaleY}, nil
 }
 
 var errNoSquare = errors.New("no square wave of the expected period")

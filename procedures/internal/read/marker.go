@@ -39,7 +39,8 @@ func Ticks(t trace.Trace) (trace.Estimate, error) {
 	first, interval := stat.LinearRegression(numbers, starts, nil, false)
 	squares := 0.0
 	for i, n := range numbers {
-		squares += math.Pow(starts[i]-first-interval*n, 2)
+		off := starts[i] - first - interval*n
+		squares += off * off
 	}
 	step, n := float64(t.Step), float64(len(starts))
 	variance := max(squares/(n-2), step*step/12)

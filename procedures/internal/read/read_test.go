@@ -3,6 +3,7 @@ package read
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/eegbench/eegbench/trace"
@@ -155,9 +156,25 @@ func TestSolidBandIsManyDeflections(t *testing.T) {
 	}
 }
 
+func TestFewPatchesOfSolidInkMayBeBlots(t *testing.T) {
+	for patches, want := range map[int]float64{2: 0, 20: 2} {
+		record := drawn(900, 0, rand.New(rand.NewPCG(1, 1)), func(float64) float64 { return 0 })
+		record.Low, record.High = slices.Clone(record.Y), slices.Clone(record.Y)
+		for k := range patches * 24 {
+			i := 100 + k/24*500 + k%24
+			record.Low[i], record.High[i] = -1, 1
+		}
+		n, err := Deflections(record, 15)
+		rest, _ := Deflections(WithoutBlots(record), 15)
+		if clean := rest.Repeated(1).Value; err != nil || n.Repeated(1).Value != 2 || clean != want {
+			t.Errorf("%d patches read as %g, and without blots as %g; %v", patches, n.Repeated(1).Value, clean, err)
+		}
+	}
+}
+
 func TestWideSpikeIsOneDeflection(t *testing.T) {
 	record := drawn(900, 0.05, rand.New(rand.NewPCG(1, 1)), func(x float64) float64 {
-		return 5 * math.Exp(-math.Pow((x-400)/1.5, 2))
+		return 5 * math.Exp(-(x-400)*(x-400)/2.25)
 	})
 	n, err := Deflections(record, 15)
 	if err != nil || math.Abs(n.Largest(0).Value-5) > 0.3 || n.Largest(1).Value > 1.5 {
