@@ -14,8 +14,8 @@ import (
 )
 
 const (
-	testRun code.Tag = 4242
-	guard            = 0.6
+	testRun = code.Tag(4242)
+	guard   = 0.6
 	// chartStep is the length of a pixel at 200 dpi.
 	chartStep = 0.127
 )

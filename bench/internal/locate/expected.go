@@ -83,7 +83,19 @@ func (l *layout) admits(g gap, i int, v *view) bool {
 	s := g.strip
 	calm, nextCode := l.ending(g, v)
 	unknown := s.Manual || s.index+1 < len(l.strips) && l.strips[s.index+1].Interrupted
-	return g.left(i)+v.length >= s.at(s.Paper.BodyEnd) && (calm || nextCode || unknown || !g.torn)
+	right := g.left(i) + v.length
+	switch {
+	case right < s.at(s.Paper.BodyEnd):
+		return false
+	case nextCode || unknown:
+		return true
+	case g.torn:
+		return calm
+	}
+	// The paper ran on, so the true page shows the next code if there is room for it.
+	next := l.strips[s.index+1]
+	pace := s.pace / float64(s.Speed) * float64(next.Speed)
+	return right-s.at(s.Paper.End) < pace*float64(next.Paper.CodeStart+next.code.Duration()/2)
 }
 
 // showsSignal reports false if a page repeats, within the body, at another rate
@@ -110,6 +122,38 @@ func (g gap) silent(i int, v *view) bool {
 	return s.Frequency > 0 && period >= 2 && within > min(period, v.length/2)+s.pace && !slices.ContainsFunc(v.pens, func(p pen) bool { return !p.quiet() })
 }
 
+// endsEarly reports whether the signal has stopped on these pages before the
+// body ends, as it has if a lost page has moved them all up.
+func (g gap) endsEarly(pages []*view) bool {
+	const still = 0.7
+	s := g.strip
+	period := s.pace / float64(s.Frequency)
+	if s.Frequency == 0 || period < 2 {
+		return false
+	}
+	// The signal outlasts the body by a guard.
+	to, window := s.at(s.Paper.BodyEnd+0.3), 3*blockLength
+	if !s.Harmonics {
+		window += period / 2
+	}
+	left, seen := g.left(0), 0.0
+	for _, v := range pages {
+		for j := range v.pens[0].outline {
+			if x := left + blockLength*(float64(j)+0.5); x < to-window || x > to {
+				continue
+			}
+			seen += blockLength
+			for _, p := range v.pens {
+				if b, before := p.outline[j], p.outline[max(j-1, 0)]; max(b[1], before[1])-min(b[0], before[0]) > still {
+					return false
+				}
+			}
+		}
+		left += v.length
+	}
+	return seen >= window-blockLength
+}
+
 // supported reports whether there is a positive reason for each page of a row,
 // which begins with the last coded page. It is not enough that no other page is
 // left: the right one may be lost, and this one be of another take or run.
@@ -117,6 +161,9 @@ func (l *layout) supported(g gap, row []*view) bool {
 	pages := len(row) - 1
 	if g.end != nil {
 		row = append(row, g.end)
+	}
+	if g.strip.Manual && g.endsEarly(row[1:]) {
+		return false
 	}
 	links, holds := make([]link, len(row)-1), make([]bool, len(row)-1)
 	for i := range links {
@@ -169,7 +216,7 @@ func (l *layout) holds(g gap, i int, k link, follows bool) bool {
 		return false
 	case !g.torn && !g.loose:
 		// Neither the count of pages nor the end of the paper bears the row out.
-		return fits && steady(room) && (k.timed(room) || k.smooth(room) && follows)
+		return k.smooth(room) && steady(room) && (k.marker.kept(room) || follows && !k.ticking)
 	case follows:
 		// Pens that were left off centre hide their rest positions on the last page.
 		return fits || k.level() && (!steady(room) || i == len(g.lengths)-1 && !k.signal.lost(room) && !k.marker.lost(room))

@@ -160,6 +160,18 @@ func TestEveryLostPageIsNamed(t *testing.T) {
 	})
 }
 
+// The page after a lost one may begin just as the lost one did. Here the lost
+// page has the end of one flat take and the code of the next.
+func TestTheNextTakesPageNeverStandsIn(t *testing.T) {
+	long := segment{speed: 15, seconds: 55, signal: flat}
+	s := newChart(1, false).draw(long, long, long).scanAll(t)
+	lost, _ := s.span(1)
+	x := s.locate(slices.Delete(slices.Clone(s.pages), lost, lost+1))
+	if missing := s.check(t, x); !slices.Equal(missing, []int{0, 1}) {
+		t.Errorf("takes %v are missing, want 0 and 1", missing)
+	}
+}
+
 func TestAnotherRunsPageNeverStandsIn(t *testing.T) {
 	seeds(t, 2, 8, func(t *testing.T, c *chart) {
 		s := c.draw(mixed()...).scanAll(t)
