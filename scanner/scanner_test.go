@@ -223,6 +223,27 @@ func TestClippedTracesGiveNoNumber(t *testing.T) {
 	}
 }
 
+func TestACreaseIsNoSpike(t *testing.T) {
+	drawn := paper.NewSheet(80, 2, paper.NoMarker)
+	drawn.Draw(0, speed, func(float64) float64 { return 0 })
+	drawn.Draw(1, speed, func(t float64) float64 { return 4 * math.Exp(-(t-0.2)*(t-0.2)*4e4) })
+	look := paper.DefaultLook()
+	look.Defects.Creases = 3
+	for seed := range uint64(12) {
+		for i, pen := range digitize(t, scan(t, drawn, look, seed), scanner.Options{Channels: 2}).Traces {
+			var furthest float64
+			for j, high := range pen.High {
+				if zero := drawn.Pens[i].Zero; !math.IsNaN(float64(high)) {
+					furthest = max(furthest, float64(high)-zero, zero-float64(pen.Low[j]))
+				}
+			}
+			if want := float64(4 * i); math.Abs(furthest-want) > 0.7 {
+				t.Errorf("seed %d: channel %d strays by %.1f mm, want %g", seed, i+1, furthest, want)
+			}
+		}
+	}
+}
+
 // TestImagesWithoutAChart must give no trace, and no failure of the digitizer.
 func TestImagesWithoutAChart(t *testing.T) {
 	r := rand.New(rand.NewPCG(7, 7))

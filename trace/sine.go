@@ -161,11 +161,13 @@ func (s samples) clipped(lock cycle.Lock, crests []float64, first, amplitude flo
 			flats[j%2] = append(flats[j%2], n)
 		}
 	}
-	tip := 2*math.Sqrt(float64(s.Pen)*level)/float64(s.Step) + 0.2
+	tip := 1.65 * math.Sqrt(float64(s.Pen)*level) / float64(s.Step)
 	allowed := math.Acos(math.Max(1-mostFriction/amplitude, -1)) + 2*math.Sqrt(2*level/amplitude)
-	return slices.ContainsFunc(flats[:], func(lengths []float64) bool {
-		return (robust.Summarize(lengths, 2).Mean-tip)/lock.Period*2*math.Pi > allowed
-	})
+	one, other := robust.Summarize(flats[0], 2), robust.Summarize(flats[1], 2)
+	toAngle := 2 * math.Pi / lock.Period
+	// Friction flattens crests and troughs alike, and one stop does not.
+	lopsided := amplitude > 4 && min(one.N, other.N) >= 4 && math.Abs(one.Mean-other.Mean) > math.Max(0.4/toAngle, 1.5)
+	return lopsided || (math.Max(one.Mean, other.Mean)-tip)*toAngle > allowed
 }
 
 var errClipped = errors.New("the wave is clipped: its crests are flat, as when a pen or an amplifier meets its limit")

@@ -54,6 +54,7 @@ func Read(upright plane.Plane, perMM float64, rec Recorder) (pens []Pen, blur fl
 	for i, path := range paths {
 		p.prune(path, l.lanes[i])
 		runs[i] = p.gather(path, i, l.lanes[i], taken, claimants)
+		p.dropCreases(runs[i])
 		for x, r := range runs[i] {
 			// Near one end, the far parts of an arc lie on the next page.
 			cut := (rec.Arm > 0 && x >= p.W-lost || rec.Arm < 0 && x < lost) && float64(r.end-r.top) > perMM
