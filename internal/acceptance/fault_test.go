@@ -208,8 +208,11 @@ func (run faultRun) check(t *testing.T, seed uint64, tally *coverage) {
 	})
 	result := r.execute(t)
 	tally.add(r.bench.Truth, suite, result)
+	for _, problem := range result.Problems {
+		t.Log(problem)
+	}
 	if result.Verdict != procedures.Fail {
-		t.Errorf("the verdict is %s; problems: %q", result.Verdict, result.Problems)
+		t.Errorf("the verdict is %s", result.Verdict)
 	}
 	for _, p := range result.Procedures {
 		run.checkChannels(t, p)
