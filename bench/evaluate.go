@@ -2,6 +2,7 @@ package bench
 
 import (
 	"context"
+	"fmt"
 	"runtime"
 	"slices"
 	"strings"
@@ -96,10 +97,14 @@ func (e *Evaluator) Evaluate(ctx context.Context, entries []Entry, progress func
 // takes tells the locator what the journal knows of each take.
 func (a *assessor) takes() []locate.Take {
 	var takes []locate.Take
+	attempts := map[string]int{}
 	var origin time.Time
 	for _, t := range a.history.order {
 		s := a.steps[t.Key]
 		take := locate.Take{Number: t.Number, Name: t.Key, Speed: s.Panel.Speed, Band: s.Panel.Band, Interrupted: t.Body.To.IsZero()}
+		if attempts[t.Key]++; attempts[t.Key] > 1 {
+			take.Name = fmt.Sprintf("%s (attempt %d)", t.Key, attempts[t.Key])
+		}
 		take.Manual = a.plan.Device.manualPaper()
 		if st := s.Stimulus; st.SweepTo == 0 {
 			take.Frequency, take.Harmonics = st.Frequency, st.Shape == procedures.Arbitrary

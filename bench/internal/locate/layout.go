@@ -36,6 +36,8 @@ type layout struct {
 	pens fingerprint
 	// fold is the usual length of a page.
 	fold float64
+	// turns holds the turns that the coded pages needed.
+	turns map[int]bool
 	// direction is +1 or -1 if the stack was scanned in order, and else 0.
 	direction int
 }
@@ -77,7 +79,7 @@ func (s *strip) complete() bool {
 func layOut(run code.Tag, takes []Take, codes map[int]code.Code, scans []*scan, sp spool) *layout {
 	l := &layout{
 		spool: sp, order: map[*scan]int{}, foreign: map[*scan]bool{}, anchors: map[*view][]anchor{},
-		coded: map[*scan]bool{}, owner: map[*scan]*strip{}, upright: map[*scan]bool{}, likely: map[*scan]bool{},
+		coded: map[*scan]bool{}, owner: map[*scan]*strip{}, turns: map[int]bool{}, upright: map[*scan]bool{}, likely: map[*scan]bool{},
 	}
 	for _, t := range takes {
 		if t.Paper != (Timing{}) {
@@ -91,6 +93,7 @@ func layOut(run code.Tag, takes []Take, codes map[int]code.Code, scans []*scan, 
 	for _, s := range l.strips {
 		for _, v := range s.pages {
 			coded, lengths = append(coded, v), append(lengths, v.length)
+			l.turns[v.turn] = true
 		}
 	}
 	l.pens, l.fold = fingerprintOf(coded), median(lengths)

@@ -146,6 +146,9 @@ func (t *trellis) build(g gap) {
 			if v := t.pages[page]; !math.IsInf(least, 1) && t.layout.admits(g, i, v) {
 				tones := t.layout.tones(g, i, v)
 				own := missingTone*float64(tones.missing) - foundTone*float64(tones.found)
+				if t.layout.oddlyTurned(v) {
+					own += margin + 1
+				}
 				if g.silent(i, v) {
 					own += impossible
 				}

@@ -52,6 +52,13 @@ func (l *layout) tooFew(s, next *strip) bool {
 	return lengthOf(s.pages[:s.coded])+lengthOf(between[1:])+float64(next.match.Start-s.match.Start) < length-tolerance
 }
 
+// oddlyTurned reports whether a view lies unlike every coded page of an
+// orderly stack. Evenly placed pens and a symmetrical
+// signal look the same upside down, and then nothing else tells.
+func (l *layout) oddlyTurned(v *view) bool {
+	return l.direction != 0 && len(l.turns) == 1 && !l.turns[v.turn] && l.pens.way(v) == 0
+}
+
 // follows reports whether a trusted order of scanning has b right after a.
 func (l *layout) follows(a, b *view) bool {
 	return l.direction != 0 && l.order[b.scan]-l.order[a.scan] == l.direction
