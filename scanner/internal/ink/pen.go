@@ -20,7 +20,8 @@ func (p *page) penWidth(o outline, blur float64) width {
 	// A few level millimetres may be a note that touches the trace.
 	if length < 7*p.perMM {
 		if w := p.turnWidth(o, blur); w > 0 {
-			return width{w, math.Hypot(0.08+0.45*blur*blur/w, 0.013*p.perMM)}
+			// Inks differ in how much a tip thins and wears, by about as much as is allowed for.
+			return width{w, math.Hypot(0.1+0.45*blur*blur/w+0.7/(w*w), 0.02*p.perMM)}
 		}
 	}
 	if level == 0 {
