@@ -130,9 +130,17 @@ func (l *ladder) number() bool {
 	kept := []rule{l.rules[start]}
 	for _, direction := range []int{-1, 1} {
 		last, skipped := l.rules[start], 0
+		walked := []rule{last}
 		for i := start + direction; i >= 0 && i < len(l.rules); i += direction {
 			r := l.rules[i]
 			steps, miss := inStep(last, r)
+			// Ink beside the last line may have displaced it. After a slip, the
+			// lines before it disagree as well.
+			for _, earlier := range walked[max(len(walked)-3, 0) : len(walked)-1] {
+				if s, m := inStep(earlier, r); miss > tolerance && m < tolerance/2 && earlier.index+s-last.index == steps {
+					miss = m
+				}
+			}
 			if steps == 0 || miss > tolerance+0.004*math.Abs(float64(steps)) {
 				skipped++
 				continue
@@ -146,7 +154,7 @@ func (l *ladder) number() bool {
 				l.uneven = 1
 			}
 			r.index = last.index + steps
-			kept, last, skipped = append(kept, r), r, 0
+			kept, walked, last, skipped = append(kept, r), append(walked, r), r, 0
 		}
 		if skipped >= 4 && 4*skipped > len(l.rules) {
 			l.uneven = 1
