@@ -135,7 +135,7 @@ func (d *document) instruments(f *benchFile, c *bench.Config) {
 		d.adopt(connect.Validate(class, description), key, key+".link")
 	}
 	generator := func(key string, e generatorEntry) bench.Instrument {
-		i := e.Instrument.instrument()
+		i := e.instrument()
 		if i.Output = cmp.Or(e.Output, 1); i.Output < 1 || i.Output > 4 {
 			d.report(key+".output", "must be from 1 to 4")
 		}
@@ -148,7 +148,7 @@ func (d *document) instruments(f *benchFile, c *bench.Config) {
 	c.Switches = map[string]bench.Instrument{}
 	for _, name := range slices.Sorted(maps.Keys(f.Switches)) {
 		e := f.Switches[name]
-		i := e.Instrument.instrument()
+		i := e.instrument()
 		i.Relays, i.Commands = e.Relays, e.Commands
 		c.Switches[name] = i
 		validate("switches."+name, connect.ClassSwitch, i.Description)
@@ -158,7 +158,7 @@ func (d *document) instruments(f *benchFile, c *bench.Config) {
 		validate("recorder", connect.ClassLine, *c.Recorder)
 	}
 	if f.Sensor != nil {
-		c.Sensor = &bench.Sensor{Description: f.Sensor.Line.description(), Queries: f.Sensor.Queries}
+		c.Sensor = &bench.Sensor{Description: f.Sensor.description(), Queries: f.Sensor.Queries}
 		validate("sensor", connect.ClassLine, c.Sensor.Description)
 		for _, name := range slices.Sorted(maps.Keys(f.Sensor.Queries)) {
 			d.choice("sensor.queries."+name, word(name), "temperature", "pressure", "humidity", "mains-voltage", "mains-frequency")
@@ -166,7 +166,7 @@ func (d *document) instruments(f *benchFile, c *bench.Config) {
 	}
 }
 
-func (e lineEntry) description() connect.Description {
+func (e LineEntry) description() connect.Description {
 	l := e.Link
 	return connect.Description{
 		Resource: strings.TrimSpace(e.Resource), Baud: l.Baud, Framing: strings.ToUpper(l.Framing), Flow: string(l.Flow),
@@ -174,8 +174,8 @@ func (e lineEntry) description() connect.Description {
 	}
 }
 
-func (e instrumentEntry) instrument() bench.Instrument {
-	i := bench.Instrument{Description: e.Line.description(), Calibration: bench.Calibration(e.Calibration)}
+func (e InstrumentEntry) instrument() bench.Instrument {
+	i := bench.Instrument{Description: e.description(), Calibration: bench.Calibration(e.Calibration)}
 	i.Driver, i.Model, i.Serial = string(e.Driver), e.Model, e.Serial
 	return i
 }

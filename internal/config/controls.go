@@ -15,7 +15,7 @@ type controlEntry struct {
 	ChannelCommand string `json:"channel-command" doc:"likewise for the channel {channel} alone"`
 	Reply          string `json:"reply" doc:"the line that acknowledges each command"`
 	Positions      []struct {
-		Value   string   `json:"value,required" doc:"the position: a value, on or off"`
+		Value   string   `json:"value" required:"true" doc:"the position: a value, on or off"`
 		Command string   `json:"command"`
 		Relays  []string `json:"relays" doc:"the relays that are closed in this position"`
 	} `json:"positions" doc:"positions that have their own command or relays"`

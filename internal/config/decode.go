@@ -41,7 +41,7 @@ func decode[T any](name string, data []byte) (*T, *document, error) {
 	v := viper.New()
 	v.Set("file", tree)
 	var out T
-	if err := v.UnmarshalKey("file", &out, func(c *mapstructure.DecoderConfig) { c.TagName, c.DecodeHook = "json", nil }); err != nil {
+	if err := v.UnmarshalKey("file", &out, func(c *mapstructure.DecoderConfig) { c.TagName, c.Squash, c.DecodeHook = "json", true, nil }); err != nil {
 		return nil, nil, Problem{File: name, Text: err.Error()}
 	}
 	return &out, w.document, nil
@@ -199,12 +199,12 @@ type field struct {
 func fieldsOf(t reflect.Type) []field {
 	var fields []field
 	for f := range t.Fields() {
-		tag, options, _ := strings.Cut(f.Tag.Get("json"), ",")
+		tag, _, _ := strings.Cut(f.Tag.Get("json"), ",")
 		switch {
-		case options == "squash":
+		case f.Anonymous:
 			fields = append(fields, fieldsOf(f.Type)...)
 		case tag != "" && tag != "-":
-			fields = append(fields, field{canonical(tag), tag, f.Tag.Get("doc"), f.Type, options == "required"})
+			fields = append(fields, field{canonical(tag), tag, f.Tag.Get("doc"), f.Type, f.Tag.Get("required") != ""})
 		}
 	}
 	return fields

@@ -14,31 +14,31 @@ import (
 
 // deviceFile is the layout of a device profile.
 type deviceFile struct {
-	Model         string                   `json:"model,required" doc:"the recorder's name"`
-	Serial        string                   `json:"serial,required" doc:"its serial number"`
-	Maker         string                   `json:"maker,required" doc:"who made it"`
+	Model         string                   `json:"model" required:"true" doc:"the recorder's name"`
+	Serial        string                   `json:"serial" required:"true" doc:"its serial number"`
+	Maker         string                   `json:"maker" required:"true" doc:"who made it"`
 	Country       string                   `json:"country" doc:"its country of origin"`
 	Owner         string                   `json:"owner"`
 	Channels      int                      `json:"channels" doc:"the number of pens, 8 to 32"`
 	Digital       bool                     `json:"digital" doc:"the record is an exported EDF or BDF file"`
 	Prints        bool                     `json:"prints" doc:"a digital recorder's printout is scanned too"`
 	Leads         []string                 `json:"leads" doc:"a digital recorder's lead on each channel"`
-	WarmUp        time.Duration            `json:"warm-up,required" doc:"the maker's warm-up time, such as 15 min"`
-	Sensitivities []procedures.Sensitivity `json:"sensitivities,required" doc:"each position, in µV/mm"`
-	Speeds        []procedures.Speed       `json:"speeds,required" doc:"each position, in mm/s"`
-	TimeConstants []trace.Seconds          `json:"time-constants,required" doc:"each position, in s"`
-	LowPasses     []trace.Hertz            `json:"low-passes,required" doc:"each position, in Hz"`
+	WarmUp        time.Duration            `json:"warm-up" required:"true" doc:"the maker's warm-up time, such as 15 min"`
+	Sensitivities []procedures.Sensitivity `json:"sensitivities" required:"true" doc:"each position, in µV/mm"`
+	Speeds        []procedures.Speed       `json:"speeds" required:"true" doc:"each position, in mm/s"`
+	TimeConstants []trace.Seconds          `json:"time-constants" required:"true" doc:"each position, in s"`
+	LowPasses     []trace.Hertz            `json:"low-passes" required:"true" doc:"each position, in Hz"`
 	WorkingBand   struct {
-		TimeConstant trace.Seconds `json:"time-constant,required" doc:"one of time-constants"`
-		LowPass      trace.Hertz   `json:"low-pass,required" doc:"one of low-passes"`
-	} `json:"working-band,required" doc:"the time-constant and low-pass that most procedures use"`
+		TimeConstant trace.Seconds `json:"time-constant" required:"true" doc:"one of time-constants"`
+		LowPass      trace.Hertz   `json:"low-pass" required:"true" doc:"one of low-passes"`
+	} `json:"working-band" required:"true" doc:"the time-constant and low-pass that most procedures use"`
 	Calibrator *struct {
 		Shape     word               `json:"shape" doc:"square (the default) or sine"`
-		Frequency trace.Hertz        `json:"frequency,required" doc:"such as 1 Hz"`
-		Voltages  []trace.Microvolts `json:"voltages,required" doc:"each position, in µV peak to peak"`
+		Frequency trace.Hertz        `json:"frequency" required:"true" doc:"such as 1 Hz"`
+		Voltages  []trace.Microvolts `json:"voltages" required:"true" doc:"each position, in µV peak to peak"`
 	} `json:"calibrator" doc:"the built-in calibrator"`
 	Marker *struct {
-		Interval trace.Seconds `json:"interval,required" doc:"such as 1 s"`
+		Interval trace.Seconds `json:"interval" required:"true" doc:"such as 1 s"`
 		Pen      word          `json:"pen" doc:"the margin where it writes: bottom (the default) or top"`
 	} `json:"marker" doc:"the time marker, if there is one"`
 	Ohmmeter *struct {

@@ -4,9 +4,9 @@ import "github.com/eegbench/eegbench/procedures"
 
 // variantFile is the layout of a laboratory's variant of a standard.
 type variantFile struct {
-	Variant      procedures.Variant `json:",squash"`
-	WaveformFile string             `json:"waveform-file" doc:"a text or CSV file with one period of the test signal, in µV"`
-	TableFile    string             `json:"table-file" doc:"a CSV file with the columns quantity, from, to and nominal"`
+	procedures.Variant
+	WaveformFile string `json:"waveform-file" doc:"a text or CSV file with one period of the test signal, in µV"`
+	TableFile    string `json:"table-file" doc:"a CSV file with the columns quantity, from, to and nominal"`
 }
 
 // LoadVariant reads a laboratory's variant of a standard, and the waveform and

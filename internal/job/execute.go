@@ -47,7 +47,7 @@ func (j *Job) Execute(ctx context.Context, h Hooks) (*bench.Result, error) {
 	if x.Surroundings, err = Surround(ctx, &j.Plan.Config, h); err != nil {
 		return nil, err
 	}
-	defer x.Surroundings.Close()
+	defer x.Close()
 	if scans := j.Plan.Config.Scans; scans != nil {
 		c := *scans
 		c.Spool = filepath.Join(j.Dir, ".spool")

@@ -63,7 +63,7 @@ var errPanic = errors.New("internal error")
 func (x *execution) attempt(ctx context.Context, transcript io.Writer) (connected bool, err error) {
 	plan := x.Plan
 	rig, err := bench.Connect(ctx, &plan.Config, x.Clock, transcript)
-	defer rig.Close()
+	defer func() { _ = rig.Close() }()
 	if err != nil {
 		// The missing instrument's own error says more than the safe state's.
 		_ = bench.MakeSafe(ctx, &plan.Config, &plan.Device, rig)
@@ -105,7 +105,7 @@ func MakeSafe(ctx context.Context, c *bench.Config, d *bench.Device) error {
 	}
 	defer s.Close()
 	rig, err := bench.Connect(ctx, c, s.Clock, nil)
-	defer rig.Close()
+	defer func() { _ = rig.Close() }()
 	if unsafe := bench.MakeSafe(ctx, c, d, rig); unsafe != nil {
 		return errors.Join(err, unsafe)
 	}

@@ -76,7 +76,7 @@ func instruments(ctx context.Context, r job.Request, report func(Finding)) error
 	}
 	defer around.Close()
 	rig, err := bench.Connect(ctx, r.Config, around.Clock, nil)
-	defer rig.Close()
+	defer func() { _ = rig.Close() }()
 	for _, ref := range rig.References(r.Config) {
 		if ref.Model != "" {
 			report(Finding{Name: ref.Name, Text: strings.TrimSuffix(ref.Model+", serial "+ref.Serial, ", serial ")})
