@@ -20,6 +20,8 @@ type scan struct {
 	// and wanted those that should be.
 	tried, wanted int
 	views         []*view
+	// quarter is 90 if the page lies sideways, and 0 if not.
+	quarter int
 	// err says why the page cannot be read, and fatal why no page can.
 	err, fatal error
 }
@@ -42,15 +44,31 @@ type view struct {
 	missing float64
 }
 
-// digitize adds the views that are wanted. If one way up fails, it tries the other.
+// digitize adds the views that are wanted. Steep waves that fill their lanes
+// can make a page look sideways, so if it cannot be read as it seems to lie, it
+// is tried the other way.
 func (s *scan) digitize(page pagefile.Page, o scanner.Options, sp spool) error {
-	quarter := 0
-	if scanner.Sideways(page) {
-		quarter = 90
+	if len(s.views) > 0 {
+		return s.waysUp(page, o, sp)
 	}
+	wanted := s.wanted
+	if s.quarter = 0; scanner.Sideways(page) {
+		s.quarter = 90
+	}
+	err := s.waysUp(page, o, sp)
+	if err != nil {
+		if s.quarter, s.tried, s.wanted = 90-s.quarter, 0, wanted; s.waysUp(page, o, sp) == nil {
+			return nil
+		}
+	}
+	return err
+}
+
+// waysUp digitizes the ways up that are wanted. If one fails, it tries the other.
+func (s *scan) waysUp(page pagefile.Page, o scanner.Options, sp spool) error {
 	var first error
 	for s.tried < s.wanted {
-		o.Rotate = quarter + 180*s.tried
+		o.Rotate = s.quarter + 180*s.tried
 		s.tried++
 		var sheet *scanner.Sheet
 		err := guarded(func() (err error) { sheet, err = scanner.Digitize(page, o); return err })
