@@ -14,6 +14,7 @@ var hysteresis = method{
 			return
 		}
 		b.interpret("The 500 µV are those of the square wave before the differentiator.")
+		b.interpret("The distance is read as drawn. It includes the high-pass's undershoot after each pulse, which acts against the pen's friction.")
 		panel := b.panel(50, 30)
 		pulses := b.record("pulses", Segment{
 			Panel: panel, Route: Route{Path: Differentiator, Inputs: Signal},

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"time"
 
 	"github.com/eegbench/eegbench/trace"
 )
@@ -45,6 +46,14 @@ func (r recording) Name() string {
 }
 
 func (r recording) Duration() trace.Seconds { return r.stretch.Duration }
+
+// Began returns the recorder's clock at the first sample, or zero if unknown.
+func (r recording) Began() time.Time {
+	if r.file.Start.IsZero() {
+		return time.Time{}
+	}
+	return r.file.Start.Add(time.Duration(float64(r.stretch.Onset) * float64(time.Second)))
+}
 
 func (r recording) Read(from, to trace.Seconds) ([]trace.Trace, error) {
 	return r.file.Read(r.stretch, r.signals, from, to)

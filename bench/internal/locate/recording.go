@@ -111,15 +111,16 @@ func (r *Reel) locateInRecordings(ctx context.Context, takes []Take, codes map[i
 		for i, m := range found {
 			t := byNumber[m.Code.Take()]
 			end := clockAt(t, m, t.Clock.BodyEnd)
+			holder := r.lasting(rec, end)
 			switch seen[t.Number] = true; {
 			case whole[t.Number]:
-			case end > rec.source.Duration():
+			case end > holder.source.Duration():
 				x.files[t.Number] = failure(rec.source.Name() + " ends before the take does")
 			case i+1 < len(found) && end > trace.Seconds(found[i+1].Start):
 				x.files[t.Number] = failure("a part of the take is missing from " + rec.source.Name() + ", in which the next code comes too soon")
 			default:
 				whole[t.Number] = true
-				x.files[t.Number] = func() (*Body, error) { return rec.body(t, m) }
+				x.files[t.Number] = func() (*Body, error) { return holder.body(t, m) }
 			}
 		}
 	}

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/eegbench/eegbench/bench/internal/code"
 	"github.com/eegbench/eegbench/procedures"
@@ -25,7 +26,10 @@ type tape struct {
 	y    []float32
 	// broken, unless 0, is the time from which it cannot be read.
 	broken trace.Seconds
+	began  time.Time
 }
+
+func (r *tape) Began() time.Time { return r.began }
 
 func (r *tape) Name() string { return r.name }
 
@@ -124,6 +128,26 @@ func TestTakesAreFoundInRecordings(t *testing.T) {
 	b, _ := x.File(0)
 	if got := b.Place(30, 60); got.File != "a.edf" || math.Abs(got.From-27.6) > 0.2 || math.Abs(got.To-got.From-2) > 1e-9 {
 		t.Errorf("place %+v, want 2 s from 27.6 s of a.edf", got)
+	}
+}
+
+func TestATakeGoesOnIntoAFileThatFollowsWithNoGap(t *testing.T) {
+	whole, takes := record(t, testRun, 3)
+	want, err := locateIn(t, takes, whole).File(1)
+	if err != nil {
+		t.Fatal(err)
+	}
+	for gap, joined := range map[int]bool{0: true, 1: false} {
+		piece := func(from, to, late int) *tape {
+			return &tape{name: "f", y: whole.y[from*tapeRate : min(to*tapeRate, len(whole.y))], began: time.Unix(int64(1e9+from+late), 0)}
+		}
+		got, err := locateIn(t, takes, piece(68, 999, gap), piece(0, 60, 0), piece(60, 68, 0)).File(1)
+		if (err == nil) != joined {
+			t.Fatalf("a gap of %d s: %v", gap, err)
+		}
+		if joined && (!slices.Equal(got.Traces[1].Y, want.Traces[1].Y) || got.Traces[1].Start < 0 || got.Traces[1].Start >= got.Traces[1].Step) {
+			t.Errorf("%d samples from %v, want %d from %v", len(got.Traces[1].Y), got.Traces[1].Start, len(want.Traces[1].Y), want.Traces[1].Start)
+		}
 	}
 }
 
