@@ -152,8 +152,8 @@ var faultRuns = []faultRun{
 	},
 	{
 		name: "encephalan", standard: "encephalan", whole: true,
-		faults:  "calibrator=5.4@1 calibrator=-4.6@2 polarity=-1@3 gain=2.6@4 gain=1@5 noise=2.8@6 noise=2.2@7 gain=8@8 gain=6.8@9 speed=-1",
-		failing: map[string][]int{"B4.3.1": {1}, "B4.3.2": {3}, "B4.3.3": {4, 8, 9}, "B4.3.5": {8}, "B4.3.6": {6}},
+		faults:  "calibrator=5.4@1 calibrator=-4.6@2 polarity=-1@3 gain=2.6@4 gain=1@5 gain=8@8 gain=6.8@9 speed=-1",
+		failing: map[string][]int{"B4.3.1": {1}, "B4.3.2": {3}, "B4.3.3": {4, 8, 9}, "B4.3.5": {8}},
 		shown: []shown{
 			{"B4.3.1", "50 µV, 10 µV/mm", 1, 5.4, 0.2}, {"B4.3.1", "50 µV, 10 µV/mm", 2, -4.6, 0.2},
 			{"B4.3.5", "mode 1, harmonic 8, power", 8, 16.6, 0.8}, {"B4.3.4", "mode 2, 1-1', printout", 19, -20, 2},
@@ -162,8 +162,9 @@ var faultRuns = []faultRun{
 		},
 	},
 	{
-		name: "encephalan, a slow clock", standard: "encephalan", kind: "periodic", faults: "speed=-1.15",
-		failing: map[string][]int{"B4.3.4": {1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16, 17, 18, 19}},
+		// The noise is set here, since so much of it also spoils a printout's voltages.
+		name: "encephalan, a slow clock and noise", standard: "encephalan", kind: "periodic", faults: "speed=-1.15 noise=2.8@6 noise=2.2@7",
+		failing: map[string][]int{"B4.3.4": {1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16, 17, 18, 19}, "B4.3.6": {6}},
 		shown:   []shown{{"B4.3.4", "mode 1, 1-1'", 1, -46, 0.2}},
 		profile: func(d *bench.Device) { d.Prints = false },
 	},
