@@ -10,6 +10,7 @@ import (
 
 	"pgregory.net/rapid"
 
+	_ "github.com/eegbench/eegbench/internal/needs/seeded"
 	"github.com/eegbench/eegbench/trace"
 )
 

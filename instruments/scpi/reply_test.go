@@ -11,6 +11,7 @@ import (
 	"github.com/eegbench/eegbench/instruments/instrumenttest"
 	"github.com/eegbench/eegbench/instruments/internal/rig"
 	"github.com/eegbench/eegbench/instruments/scpi"
+	_ "github.com/eegbench/eegbench/internal/needs/seeded"
 )
 
 func TestParseNumber(t *testing.T) {

@@ -18,6 +18,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/eegbench/eegbench/internal/needs"
+	_ "github.com/eegbench/eegbench/internal/needs/seeded"
 	"github.com/eegbench/eegbench/trace"
 )
 

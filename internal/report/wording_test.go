@@ -12,6 +12,7 @@ import (
 	"unicode"
 
 	"github.com/eegbench/eegbench/bench"
+	_ "github.com/eegbench/eegbench/internal/needs/seeded"
 	"github.com/eegbench/eegbench/internal/report/internal/lang"
 	"github.com/eegbench/eegbench/procedures"
 	"pgregory.net/rapid"

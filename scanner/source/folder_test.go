@@ -16,6 +16,8 @@ import (
 	"time"
 
 	"pgregory.net/rapid"
+
+	_ "github.com/eegbench/eegbench/internal/needs/seeded"
 )
 
 // inbox is a receiver that remembers what it was given.

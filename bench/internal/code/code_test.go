@@ -10,6 +10,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/eegbench/eegbench/internal/needs"
+	_ "github.com/eegbench/eegbench/internal/needs/seeded"
 	"github.com/eegbench/eegbench/procedures"
 	"github.com/eegbench/eegbench/trace"
 )

@@ -4,6 +4,7 @@ import (
 	"math"
 	"testing"
 
+	_ "github.com/eegbench/eegbench/internal/needs/seeded"
 	"github.com/eegbench/eegbench/internal/report/internal/doc"
 	"pgregory.net/rapid"
 )
