@@ -11,6 +11,7 @@ import (
 	"github.com/eegbench/eegbench/internal/needs"
 	"github.com/eegbench/eegbench/internal/virtual/paper"
 	"github.com/eegbench/eegbench/scanner"
+	"github.com/eegbench/eegbench/trace"
 )
 
 // mix is a page of one kind of signal with a seeded mix of defects.
@@ -24,14 +25,18 @@ type mix struct {
 }
 
 func newMix(seed uint64) mix {
-	const channels = 4
 	r := rand.New(rand.NewPCG(seed, 89))
+	channels := pick(r, 3, 4, 4, 8)
 	m := mix{signal: signals[seed%uint64(len(signals))], look: paper.RandomLook(seed), options: scanner.Options{Channels: channels}}
 	pitch := 25.0
-	if name := m.signal.name; r.IntN(3) == 0 && name != "band" && name != "fast" {
-		pitch = 18
+	if r.IntN(3) == 0 && !m.signal.solid {
+		pitch = between(r, 17, 19)
 	}
-	m.sheet = paper.NewSheetPitch(100, channels, paper.NoMarker, pitch)
+	m.sheet = paper.NewSheetPitch(between(r, 80, 110), channels, paper.NoMarker, pitch)
+	if m.look.Rulings == paper.Cross {
+		pitches := pick(r, [2]float64{5, 1}, [2]float64{30, 6}, [2]float64{30, 6}, [2]float64{25, 5}, [2]float64{15, 3})
+		m.look.Heavy, m.look.Fine = pitches[0], pitches[1]
+	}
 	if r.IntN(4) == 0 {
 		m.options.Arm = 120
 	}
@@ -39,9 +44,11 @@ func newMix(seed uint64) mix {
 	if d := &m.look.Defects; m.look.Rulings == paper.Plain {
 		d.Stretch, d.Wobble = 0, 0
 	} else if d.Stretch != 0 || d.Wobble != 0 {
-		m.options.Ruling = 5
+		m.options.Ruling = trace.Millimetres(m.look.Heavy)
 	}
 	dead := r.IntN(4 * channels)
+	// The pens of a recorder stand in a row, more or less well.
+	start, askew := between(r, 0, 0.1), pick(r, 0, 0.001, 0.01)
 	for i := range channels {
 		pen := &m.sheet.Pens[i]
 		pen.Width, pen.Arm, pen.Dead = between(r, 0.25, 0.42), float64(m.options.Arm), i == dead
@@ -51,7 +58,8 @@ func newMix(seed uint64) mix {
 			pen.Width = between(r, 0.25, 0.6)
 			want["width"] = pen.Width
 		}
-		if m.sheet.Draw(i, speed, y); pen.Dead {
+		lead, noise := start+between(r, 0, askew), tremor(r)
+		if m.sheet.Draw(i, speed, func(t float64) float64 { return y(t+lead) + noise(t) }); pen.Dead {
 			want = nil
 		}
 		m.want = append(m.want, want)

@@ -18,6 +18,14 @@ const speed = 30 // mm/s
 
 func between(r *rand.Rand, lo, hi float64) float64 { return lo + (hi-lo)*r.Float64() }
 
+func pick[T any](r *rand.Rand, from ...T) T { return from[r.IntN(len(from))] }
+
+// tremor returns an amplifier's noise, of about 0.005 mm rms.
+func tremor(r *rand.Rand) func(t float64) float64 {
+	a, b, c := between(r, 20, 60), between(r, 70, 150), between(r, 160, 400)
+	return func(t float64) float64 { return 0.004 * (math.Sin(a*t) + math.Sin(b*t) + math.Sin(c*t)) }
+}
+
 // scan renders a sheet and passes it through its file format.
 func scan(t testing.TB, s paper.Sheet, l paper.Look, seed uint64) pagefile.Page {
 	t.Helper()
@@ -38,8 +46,10 @@ type truth map[string]float64
 // A signal is a seeded pen path with known values, and the way to read them.
 type signal struct {
 	name string
-	draw func(r *rand.Rand) (y func(t float64) float64, want truth)
-	read func(trace.Trace) (map[string]trace.Estimate, error)
+	// solid is set if its ink leaves no room for a neighbour's.
+	solid bool
+	draw  func(r *rand.Rand) (y func(t float64) float64, want truth)
+	read  func(trace.Trace) (map[string]trace.Estimate, error)
 }
 
 // target returns the error that a reading is to stay within.
@@ -52,7 +62,7 @@ func target(quantity string, value float64) float64 {
 
 func sine(hertz, least, most, silence float64) func(*rand.Rand) (func(float64) float64, truth) {
 	return func(r *rand.Rand) (func(float64) float64, truth) {
-		height, phase := between(r, least, most), between(r, 0, 0.2)
+		height, phase := between(r, least, most), between(r, 0, 0.05)
 		want := truth{"amplitude": height}
 		if hertz <= 30 {
 			want["period"] = speed / hertz
@@ -68,7 +78,7 @@ func sine(hertz, least, most, silence float64) func(*rand.Rand) (func(float64) f
 
 // penStep returns a second-order pen's response to a unit step at time 0.
 func penStep(r *rand.Rand) func(t float64) float64 {
-	omega, damping := 2*math.Pi*between(r, 70, 90), between(r, 0.55, 0.75)
+	omega, damping := 2*math.Pi*between(r, 65, 95), between(r, 0.5, 0.75)
 	ring := omega * math.Sqrt(1-damping*damping)
 	return func(t float64) float64 {
 		return 1 - math.Exp(-damping*omega*t)*(math.Cos(ring*t)+damping*omega/ring*math.Sin(ring*t))
@@ -84,8 +94,9 @@ func halfCycle(t, hertz float64) (sign, since float64) {
 func square(hertz, least, most float64) func(*rand.Rand) (func(float64) float64, truth) {
 	return func(r *rand.Rand) (func(float64) float64, truth) {
 		height, step, half := between(r, least, most), penStep(r), 0.5/hertz
-		// The plateaus sag as behind a high-pass of 1 s.
-		level := func(since float64) float64 { return height / 2 * math.Exp(half/2-since) }
+		// The plateaus sag as behind a high-pass.
+		tau := math.Max(pick(r, 0.3, 1), 2*half)
+		level := func(since float64) float64 { return height / 2 * math.Exp((half/2-since)/tau) }
 		y := func(t float64) float64 {
 			sign, since := halfCycle(t, hertz)
 			return sign * (level(since) - (level(0)+level(half))*(1-step(since)))
@@ -96,8 +107,9 @@ func square(hertz, least, most float64) func(*rand.Rand) (func(float64) float64,
 			for t := 0.0; t < half; t += 1e-5 {
 				peak = math.Max(peak, y(t))
 			}
-			if want["amplitude"] = height; height > 10 {
-				want["overshoot"] = 50 * (2*peak - height) / height
+			middle := y(half / 2)
+			if want["amplitude"] = 2 * middle; height > 10 {
+				want["overshoot"] = 50 * (peak - middle) / middle
 			}
 		}
 		return y, want
@@ -126,14 +138,17 @@ func readSquare(t trace.Trace) (map[string]trace.Estimate, error) {
 }
 
 var signals = []signal{
-	{"sine", sine(10, 17, 22, 0), readSine},
-	{"square", square(10, 16, 20), readSquare},
-	{"slow", sine(1, 15, 19, 0), readSine},
-	{"band", sine(60, 14, 21, 0), readSine},
-	{"hum", sine(100, 0.8, 1.5, 0.6), readSine},
-	{"fast", square(30, 16, 20), readSquare},
-	{"tiny", square(10, 4, 6), readSquare},
-	{"flat", func(r *rand.Rand) (func(float64) float64, truth) {
+	{"sine", false, sine(10, 17, 22, 0), readSine},
+	{"square", false, square(10, 16, 19.5), readSquare},
+	{"slow", false, sine(1, 15, 19, 0), readSine},
+	{"band", true, sine(60, 14, 21, 0), readSine},
+	{"hum", false, sine(100, 0.8, 1.5, 0.6), readSine},
+	{"fast", true, square(30, 16, 19.5), readSquare},
+	{"tiny", false, square(10, 4, 6), readSquare},
+	{"brisk", true, sine(30, 8, 20, 0), readSine},
+	{"long", false, square(2, 10, 18), readSquare},
+	{"mains", false, sine(50, 1, 4, 0), readSine},
+	{"flat", false, func(r *rand.Rand) (func(float64) float64, truth) {
 		slope := between(r, -1.2, 1.2)
 		return func(t float64) float64 { return slope * speed * t / 100 }, truth{"slope": slope, "width": math.NaN()}
 	}, func(t trace.Trace) (map[string]trace.Estimate, error) {
@@ -144,7 +159,7 @@ var signals = []signal{
 		}
 		return got, err
 	}},
-	{"decay", func(r *rand.Rand) (func(float64) float64, truth) {
+	{"decay", false, func(r *rand.Rand) (func(float64) float64, truth) {
 		length, step := []float64{3, 9}[r.IntN(2)]*between(r, 0.85, 1.1), penStep(r)
 		response := func(t float64) float64 {
 			if t < 0 {
@@ -157,7 +172,7 @@ var signals = []signal{
 		m, err := trace.MeasureDecay(t)
 		return map[string]trace.Estimate{"decay": m.Length}, err
 	}},
-	{"pulses", func(r *rand.Rand) (func(float64) float64, truth) {
+	{"pulses", false, func(r *rand.Rand) (func(float64) float64, truth) {
 		play, step := between(r, 0.05, 0.6), penStep(r)
 		return func(t float64) float64 {
 			sign, since := halfCycle(t-0.2, 1)

@@ -62,6 +62,26 @@ func foreignMarks(s Sheet, d Defects, p *placement, r *rand.Rand) strokes {
 	return marks
 }
 
+// perforate adds a fold's slits to the marks, and returns the shade beside it.
+func perforate(marks *strokes, s Sheet, p *placement, r *rand.Rand) shade {
+	x, width := s.Length*between(r, 0.15, 0.85), between(r, 0.1, 0.22)
+	slit, bridge := between(r, 0.8, 2.5), between(r, 0.6, 1.2)
+	for y := -between(r, 0, slit); y < s.Height; y += slit + bridge {
+		marks.add([]dot{p.dot(x, max(y, 0), width), p.dot(x, min(y+slit, s.Height), width)})
+	}
+	px, py := p.toImage(x, s.Height/2)
+	return newShade(p, px, py, -p.skew*math.Pi/180, crease(between(r, 0.1, 0.35), between(r, 0.1, 0.3)))
+}
+
+// crease returns the light at a distance from a dark ridge, one flank of which
+// is turned from the lamp. Each loses the share given.
+func crease(ridge, flank float64) func(at float64) float64 {
+	return func(at float64) float64 {
+		lee := flank * math.Exp(-max(at, 0)/5) * (1 + math.Erf(at/0.2)) / 2
+		return (1 - ridge*math.Exp(-at*at/0.05)) * (1 - lee)
+	}
+}
+
 // shade dims the light by a profile along one direction of the image.
 type shade struct {
 	// A pixel's place in the profile is x*dx + y*dy + origin.
@@ -103,13 +123,9 @@ func shades(d Defects, p *placement, r *rand.Rand) []shade {
 		}))
 	}
 	for range d.Creases {
-		// The ridge is a dark line, and one flank is turned from the lamp.
 		angle := between(r, -0.08, 0.08) + pick(r, 0, math.Pi, 0, math.Pi, between(r, 0.3, 1.2))
-		ridge, flank := between(r, 0.2, 0.5), between(r, 0.08, 0.25)
-		all = append(all, newShade(p, w*between(r, 0.15, 0.85), h*between(r, 0.3, 0.7), angle, func(at float64) float64 {
-			lee := flank * math.Exp(-max(at, 0)/5) * (1 + math.Erf(at/0.2)) / 2
-			return (1 - ridge*math.Exp(-at*at/0.05)) * (1 - lee)
-		}))
+		light := crease(between(r, 0.2, 0.5), between(r, 0.08, 0.25))
+		all = append(all, newShade(p, w*between(r, 0.15, 0.85), h*between(r, 0.3, 0.7), angle, light))
 	}
 	return all
 }

@@ -38,9 +38,19 @@ func (p *placement) dot(x, y, width float64) dot {
 	return dot{float32(px * sub), float32(py * sub), float32(width / 2 * p.scale * sub)}
 }
 
+// halfThinned is the speed, in mm/s, at which a stroke has lost half of what it will.
+const halfThinned = 600
+
+// pale lightens the ink by the given share, except where the slow strokes lie.
+func (p plane) pale(slow plane, share float64) {
+	k := int(256 * share)
+	for i, v := range p.pix {
+		p.pix[i] = uint8((int(v)*(256-k) + int(min(v, slow.pix[i]))*k) >> 8)
+	}
+}
+
 // follow returns the dots of a pen's path.
 func follow(pen Pen, l Look, p *placement) []dot {
-	const halfThinned = 600 // mm/s
 	dots := make([]dot, 0, len(pen.Path))
 	put := func(x, y, speed float64) {
 		if pen.Arm != 0 {

@@ -34,6 +34,10 @@ type Look struct {
 	Heavy, Fine float64
 	// Thinning is the share of its width that a very fast stroke loses.
 	Thinning float64
+	// Paling is the share of its darkness that a very fast stroke loses.
+	Paling float64
+	// Translucent ink lets the rulings show through.
+	Translucent bool
 
 	DPI  float64
 	Grey bool
@@ -60,6 +64,8 @@ type Look struct {
 type Defects struct {
 	// Counts for each page. Skips counts for each pen, and Handwriting in words.
 	Creases, Dust, Blots, Handwriting, Skips int
+	// Perforated puts a fold across the page: a row of slits, and a shaded flank.
+	Perforated bool
 	// Shadow is the share of the light that is lost in a shadow from one edge.
 	Shadow float64
 	// Vanish, unless 0, is the speed in mm/s from which a stroke leaves no ink.
@@ -109,6 +115,8 @@ func RandomLook(seed uint64) Look {
 		Shadow: sometimes(0.1, 0.45), Vanish: sometimes(1500, 4000),
 		Stretch: sometimes(-0.01, 0.01), Wobble: sometimes(0.02, 0.12),
 	}
+	l.Paling, l.Translucent = pick(r, 0, between(r, 0.1, 0.45)), r.IntN(2) == 0
+	l.Defects.Perforated, l.Quality = r.IntN(5) == 0, 75+r.IntN(20)
 	return l
 }
 

@@ -6,6 +6,7 @@ import (
 	"io"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"sync"
 )
 
@@ -32,26 +33,40 @@ func Render(s Sheet, l Look, seed uint64) *Scan {
 	r := rand.New(rand.NewPCG(seed, 0x5ca9))
 	p := place(s, l, r)
 
-	var ink strokes
-	var lines [][]dot
-	for _, pen := range s.Pens {
-		if !pen.Dead {
-			dots := follow(pen, l, &p)
-			lines = append(lines, dots)
-			ink.add(dots)
+	var blots strokes
+	addBlots(&blots, s, l.Defects.Blots, &p, r)
+	draw := func(l Look) (plane, [][]dot) {
+		ink, lines := slices.Clone(blots), [][]dot(nil)
+		for _, pen := range s.Pens {
+			if !pen.Dead {
+				lines = append(lines, follow(pen, l, &p))
+				ink.add(lines[len(lines)-1])
+			}
 		}
+		return ink.rasterise(p.width, p.height), lines
 	}
-	addBlots(&ink, s, l.Defects.Blots, &p, r)
-	e := exposure{look: l, place: &p, ink: ink.rasterise(p.width, p.height)}
+	ink, lines := draw(l)
+	if l.Paling > 0 {
+		slowOnly := l
+		slowOnly.Defects.Vanish = 2 * halfThinned
+		slow, _ := draw(slowOnly)
+		ink.pale(slow, l.Paling)
+		spareInk.Put(&slow.pix)
+	}
+	e := exposure{look: l, place: &p, ink: ink}
 	for _, dots := range lines {
 		skip(e.ink, dots, l.Defects.Skips, &p, r)
 	}
 	e.ink.blur(l.Blur)
-	if marks := foreignMarks(s, l.Defects, &p, r); len(marks) > 0 {
+	marks := foreignMarks(s, l.Defects, &p, r)
+	if l.Defects.Perforated {
+		e.shades = append(e.shades, perforate(&marks, s, &p, r))
+	}
+	if len(marks) > 0 {
 		e.marks = marks.rasterise(p.width, p.height)
 		e.marks.blur(l.Blur)
 	}
-	e.shades = shades(l.Defects, &p, r)
+	e.shades = append(e.shades, shades(l.Defects, &p, r)...)
 	e.along = newProfile(s.Length, l, l.Rulings != Plain)
 	e.across = newProfile(s.Height, l, l.Rulings == Grid)
 	defer spareInk.Put(&e.ink.pix)
@@ -219,7 +234,11 @@ func (e *exposure) expose(r *rand.Rand) image.Image {
 				a, b := along[u], across[v]
 				c = ruling.mix(paper, a.clear*b.clear)
 				if k := inked[x]; k != 0 {
-					c = c.mix(ink, float32(k)*(1.0/255))
+					wet := ink
+					if e.look.Translucent {
+						wet = light{ink.r * c.r / paper.r, ink.g * c.g / paper.g, ink.b * c.b / paper.b}
+					}
+					c = c.mix(wet, float32(k)*(1.0/255))
 				}
 				if e.marks.pix != nil {
 					c = c.mix(ballpoint, float32(e.marks.pix[y*p.width+x])*(1.0/255))

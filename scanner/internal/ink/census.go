@@ -16,6 +16,9 @@ func (p *page) lines(x, width int, out []run) []run {
 	out = out[:0]
 	for _, r := range p.runs[p.first[x]:p.first[min(x+width, p.W)]] {
 		if !p.speck(r) && r.dark > 0.45 {
+			if b, ok := p.bandOf(x, r); ok {
+				r.top, r.end = min(r.top, b.top), max(r.end, b.end)
+			}
 			out = append(out, r)
 		}
 	}

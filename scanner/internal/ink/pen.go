@@ -16,7 +16,13 @@ const widestPen = 1.0
 // penWidth measures a pen where it moved slowly: on level lines if there are
 // any, and else where it turned. It returns zero if the ink is solid throughout.
 func (p *page) penWidth(o outline, blur float64) width {
-	level, length := p.levelWidth(o)
+	level, length := p.levelWidth(o, 0.7)
+	if length < 7*p.perMM {
+		// The plateaus of a square wave may sag too steeply to count as level.
+		if steep, long := p.levelWidth(o, 1.6); long >= 7*p.perMM {
+			level, length = steep, long
+		}
+	}
 	// A few level millimetres may be a note that touches the trace.
 	if length < 7*p.perMM {
 		if w := p.turnWidth(o, blur); w > 0 {
@@ -30,15 +36,15 @@ func (p *page) penWidth(o outline, blur float64) width {
 	return width{level, 0.04 + 0.25*blur*blur/level + 0.3/(level*level)}
 }
 
-// levelWidth returns the width of the thinnest level stretches, and their length.
-// Noise and hum can only thicken a line.
-func (p *page) levelWidth(o outline) (width, length float64) {
+// levelWidth returns the width of the thinnest stretches that are no steeper
+// than given, and their length. Noise and hum can only thicken a line.
+func (p *page) levelWidth(o outline, steepest float64) (width, length float64) {
 	n := max(int(0.4*p.perMM), 4)
 	var widths []float64
 	for x := 0; x+n < len(o.top); x++ {
 		extent, ok := 0.0, true
 		for i := x; i < x+n && ok; i++ {
-			ok = math.Abs(o.top[i+1]-o.top[i]) < 0.7 && math.Abs(o.bottom[i+1]-o.bottom[i]) < 0.7
+			ok = math.Abs(o.top[i+1]-o.top[i]) < steepest && math.Abs(o.bottom[i+1]-o.bottom[i]) < steepest
 			extent += (o.bottom[i] - o.top[i]) / float64(n)
 		}
 		up, down := (o.top[x+n]-o.top[x])/float64(n), (o.bottom[x+n]-o.bottom[x])/float64(n)

@@ -20,6 +20,8 @@ type run struct {
 	dark float32
 	// before and after count the columns for which its ink goes on unbroken.
 	before, after int32
+	// banded is set if it is part of a dense wave.
+	banded bool
 }
 
 func (r run) middle() float64 { return float64(r.top+r.end) / 2 }
@@ -42,6 +44,9 @@ type page struct {
 	// The runs of column x are first[x] to first[x+1]-1, from the top down.
 	first []int32
 	blobs []box
+	// bands holds those of each stretch of window columns.
+	bands  [][]band
+	window int
 }
 
 // dark returns the share of the light that is missing at a pixel.
@@ -55,7 +60,7 @@ func (p *page) dark(x, y int) float64 {
 // speck reports whether a run belongs to a blob no larger than dust.
 func (p *page) speck(r run) bool {
 	b := p.blobs[r.blob]
-	return float64(b.right-b.left) < 0.55*p.perMM && float64(b.end-b.top) < 0.55*p.perMM
+	return !r.banded && float64(b.right-b.left) < 0.55*p.perMM && float64(b.end-b.top) < 0.55*p.perMM
 }
 
 // inkLevel returns the usual darkness of the darkest pixel in a column.
@@ -110,6 +115,8 @@ func newPage(upright plane.Plane, perMM, level float64) *page {
 	for _, s := range strips {
 		p.runs = append(p.runs, s...)
 	}
+	p.findBands()
+	p.joinBands()
 	p.findBlobs()
 	return p
 }

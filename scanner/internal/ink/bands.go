@@ -1,0 +1,142 @@
+package ink
+
+import (
+	"encoding/binary"
+	"math"
+	"slices"
+
+	"github.com/eegbench/eegbench/scanner/internal/numeric"
+	"github.com/eegbench/eegbench/scanner/internal/plane"
+)
+
+// A pen is fastest in the middle of a dense wave, where its ink pales or
+// vanishes. What is left are two rims, each sharp on its outer side and fading
+// toward the other. They must count as one line.
+
+// band is the rows from the outer side of one rim to that of the other.
+type band struct{ top, end int32 }
+
+// bandWindow is the length of paper, in mm, over which rims are sought.
+const bandWindow = 3
+
+// findBands lists the bands of each window.
+func (p *page) findBands() {
+	p.window = (int(bandWindow*p.perMM)/8 + 1) * 8
+	seen := make([][]band, max(p.W/p.window, 1))
+	numeric.Spans(len(seen), 8, func(from, to int) {
+		for i, profile := range p.profiles(from, to) {
+			seen[from+i] = p.pairRims((from+i)*p.window, profile)
+		}
+	})
+	// A skip or a blot hides a rim from one window, and chance may show one.
+	p.bands = make([][]band, len(seen))
+	for i := range seen {
+		near := slices.Concat(seen[max(i-2, 0):min(i+3, len(seen))]...)
+		for _, b := range slices.Concat(seen[i], near) {
+			alike := 0
+			for _, o := range near {
+				if float64(max(o.top-b.top, b.top-o.top, o.end-b.end, b.end-o.end)) < 0.5*p.perMM {
+					alike++
+				}
+			}
+			if alike >= 2 && !slices.ContainsFunc(p.bands[i], func(o band) bool { return o.top < b.end && b.top < o.end }) {
+				p.bands[i] = append(p.bands[i], b)
+			}
+		}
+	}
+}
+
+// profiles returns the mean darkness of each row in some windows.
+func (p *page) profiles(from, to int) [][]float32 {
+	const lowBytes, lanes = 0x00ff00ff00ff00ff, 0x0001000100010001
+	out := make([][]float32, to-from)
+	for i := range out {
+		out[i] = make([]float32, p.H)
+	}
+	if p.W < p.window {
+		return out
+	}
+	for y := range p.H {
+		row := p.Row(y)[from*p.window:]
+		for i := range out {
+			var sum uint64
+			for x := i * p.window; x < (i+1)*p.window; x += 8 {
+				v := binary.LittleEndian.Uint64(row[x:])
+				sum += (v&lowBytes + v>>8&lowBytes) * lanes >> 48
+			}
+			out[i][y] = 1 - float32(sum)/float32(p.window*plane.Bare)
+		}
+	}
+	return out
+}
+
+// pairRims pairs each sharp start of dense ink with the next end as sharp.
+func (p *page) pairRims(x int, profile []float32) (bands []band) {
+	const least, alike = 0.1, 0.66
+	k := int(0.08*p.perMM) + 1
+	step := func(y int) float64 { return float64(profile[y+k] - profile[y-k]) }
+	start, sharpness := 0, 0.0
+	for y := 3 * k; y+3*k < p.H; y++ {
+		s := step(y)
+		if math.Abs(s) < least || math.Abs(s) < math.Abs(step(y-1)) || math.Abs(s) <= math.Abs(step(y+1)) {
+			continue
+		}
+		height := float64(y-start) / p.perMM
+		switch {
+		case math.Abs(s) < alike*sharpness && height < 30:
+		case s > 0:
+			start, sharpness = y, s
+		default:
+			if -s*alike < sharpness && height > 3 && height < 30 && p.dense(x, start+k) && p.dense(x, y-k) {
+				bands = append(bands, band{int32(start - 2*k), int32(y + 2*k)})
+			}
+			sharpness = 0
+		}
+	}
+	return bands
+}
+
+// dense reports whether a row of a window has no gap that a pen could pass through.
+func (p *page) dense(from, y int) bool {
+	gap := 0
+	for x := from; x < from+p.window; x++ {
+		if gap++; p.dark(x, y) > p.faint {
+			gap = 0
+		}
+		if float64(gap) > 0.7*p.perMM {
+			return false
+		}
+	}
+	return true
+}
+
+// bandOf returns the band in which a run of column x lies.
+func (p *page) bandOf(x int, r run) (band, bool) {
+	for _, b := range p.bands[min(x/p.window, len(p.bands)-1)] {
+		if r.top < b.end && r.end > b.top {
+			return b, true
+		}
+	}
+	return band{}, false
+}
+
+// joinBands makes one run of those that lie in one band.
+func (p *page) joinBands() {
+	n := int32(0)
+	for x := range p.W {
+		column := p.runs[p.first[x]:p.first[x+1]]
+		p.first[x] = n
+		var last band
+		for _, r := range column {
+			b, ok := p.bandOf(x, r)
+			if r.banded = ok; ok && b == last {
+				joined := &p.runs[n-1]
+				joined.end, joined.dark = r.end, max(joined.dark, r.dark)
+				continue
+			}
+			p.runs[n], last = r, b
+			n++
+		}
+	}
+	p.first[p.W], p.runs = n, p.runs[:n]
+}
