@@ -56,6 +56,8 @@ func MeasureSquare(t Trace) (Square, error) {
 	switch {
 	case !shape.plateau:
 		q.NoPlateau = "the plateaus are too short to read: the pen does not settle between the edges"
+	case shape.thickened > 0.3+height/20 || math.Abs(shape.at+shape.lag-0.5) > 0.25:
+		q.NoPlateau = "the plateaus are not bare at their middles: the pen still swings, or other ink runs into them"
 	case n < 2 || 4*n < len(halves)-2 || !(height > 0):
 		q.NoPlateau = "the plateaus are missing: they leave the page or run into other ink"
 	}
@@ -66,14 +68,17 @@ func MeasureSquare(t Trace) (Square, error) {
 	// On a plateau that sags as exp(-sag x), x running from 0 to 1, a window's
 	// mean lies a little above the value at its middle.
 	above := func(width float64) float64 { return 1 + shape.sag*shape.sag*width*width/24 }
-	u = math.Hypot(u, height*shape.sag*0.6/lock.Period) // the middle is known to 0.3 samples
-	q.Amplitude = s.height(height/above(2*shape.reach), u)
+	late := shape.at - (0.5 - shape.lag)
+	toMiddle := math.Exp(shape.sag*late) / above(2*shape.reach)
+	u = math.Hypot(u, height*math.Hypot(shape.sag*shape.doubt, late*(0.02+0.1*shape.sag)))
+	u = math.Hypot(u, shape.ringing/2)
+	q.Amplitude = s.height(height*toMiddle, u)
 	wide, uWide, _ := s.swing(wides, 1, noise)
 	toEdge := math.Exp(shape.sag*((wideFrom+wideTo)/2-0.5)) * math.Cosh(shape.sag/2) / above(wideTo-wideFrom)
 	if q.Edge = s.height(wide*toEdge, math.Hypot(uWide*toEdge*(1+shape.sag/2), wide*shape.sag/lock.Period)); !shape.long || wide == 0 {
 		q.Edge = s.height(q.Amplitude.Value*math.Cosh(shape.sag/2), u*(1+shape.sag))
 	}
-	if span, uSpan, n := s.swing(peaks, 1, noise); n < 2 || 3*n < len(halves)-2 {
+	if span, uSpan, n := s.swing(peaks, 1, noise); n < 2 || 3*n < len(halves)-2 || shape.crowded {
 		q.NoOvershoot = "the tips of the overshoot are missing: they leave the page or run into other ink"
 	} else {
 		q.Overshoot = s.overshoot(span, q.Amplitude.Value, math.Hypot(uSpan, u))
@@ -84,7 +89,7 @@ func MeasureSquare(t Trace) (Square, error) {
 }
 
 func (s samples) overshoot(span, height, u float64) Estimate {
-	u = math.Sqrt(u*u + math.Pow(float64(s.Accuracy.Pen), 2) + 10*math.Pow(float64(s.Accuracy.Edge), 2))
+	u = math.Sqrt(u*u + math.Pow(float64(s.Accuracy.Pen), 2) + 10*math.Pow(float64(s.Accuracy.Edge), 2) + math.Pow(s.wornTips()/2, 2))
 	return Estimate{Value: 50 * (span - height) / height, U: 50 * u / height}
 }
 
@@ -114,7 +119,7 @@ func (s samples) halves(lock cycle.Lock, shape squareShape) []halfCycle {
 			}
 			return mean
 		}
-		h := halfCycle{start, math.NaN(), level(0.5-shape.lag-shape.reach, 0.5-shape.lag+shape.reach), level(wideFrom, wideTo), math.NaN()}
+		h := halfCycle{start, math.NaN(), level(shape.at-shape.reach, shape.at+shape.reach), level(wideFrom, wideTo), math.NaN()}
 		reach := math.Min(s.pen/2+2*shape.rise+2, length/2)
 		if reach > 0 && start-reach >= from && start+reach <= to {
 			h.seen = s.stroke(start, reach)

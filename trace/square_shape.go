@@ -19,56 +19,45 @@ type squareShape struct {
 	// lag is the share of a half cycle from the foot of an edge to its middle.
 	// A half cycle runs from foot to foot.
 	lag float64
-	// reach is the share of a plateau that is read on either side of its middle.
-	reach float64
+	// A plateau is read from the share at - reach of its half cycle to at + reach.
+	// at is its middle, unless the pen has not settled there.
+	at, reach float64
+	// doubt is the standard uncertainty of the middle's place, as such a share.
+	doubt float64
+	// At the middles of both plateaus together, in mm: how far the pen may
+	// still swing, and how much thicker the ink is than the bare line.
+	ringing, thickened float64
 	// sag is the logarithm of a plateau's start over its end.
 	sag float64
 	// plateau is set if there is one to read, and long if most of it is level.
 	plateau, long bool
+	// crowded is set if other ink hides the edges.
+	crowded bool
+	// bare holds the upper and the lower plateau of a trace on paper.
+	bare [2]plateau
+}
+
+// eachBin calls do with each steady value, and its place in a cycle of n bins.
+func eachBin(v []float64, lock cycle.Lock, n int, do func(bin int, y float64)) {
+	from, to := lock.Steady()
+	for i, y := range v {
+		if at := float64(i); at >= from && at <= to && !math.IsNaN(y) {
+			phase := lock.Cycles(at)
+			do(int(math.Round((phase-math.Floor(phase))*float64(n)))%n, y)
+		}
+	}
 }
 
 // fold returns four copies of the mean cycle of v, in n bins each. The copies
 // spare their users from wrapping round.
 func fold(v []float64, lock cycle.Lock, n int) []float64 {
 	sums, counts := make([]float64, n), make([]float64, n)
-	from, to := lock.Steady()
-	for i, y := range v {
-		if at := float64(i); at >= from && at <= to && !math.IsNaN(y) {
-			phase := lock.Cycles(at)
-			bin := int(math.Round((phase-math.Floor(phase))*float64(n))) % n
-			sums[bin], counts[bin] = sums[bin]+y, counts[bin]+1
-		}
-	}
+	eachBin(v, lock, n, func(bin int, y float64) { sums[bin], counts[bin] = sums[bin]+y, counts[bin]+1 })
 	mean := make([]float64, 4*n)
 	for i := range mean {
 		mean[i] = sums[i%n] / counts[i%n]
 	}
 	return robust.Bridge(mean, n)
-}
-
-// settling returns how long after an edge the ink is still thickened by the
-// stroke and its overshoot, in samples.
-func (s samples) settling(lock cycle.Lock, edges [2]float64, n int, height float64) float64 {
-	if !s.onPaper() {
-		return 0
-	}
-	extent := make([]float64, len(s.mid))
-	for i := range extent {
-		extent[i] = math.Min(s.high[i]-s.low[i], height/20)
-	}
-	mean := fold(extent, lock, n)
-	after := func(bins float64) (sum float64) {
-		for _, edge := range edges {
-			v, _ := robust.Window(mean, edge*float64(n)+bins-0.5, edge*float64(n)+bins+0.5)
-			sum += v / 2
-		}
-		return sum
-	}
-	bins := float64(n) / 4
-	for limit := 1.5*after(bins) + height/200; bins > 0 && after(bins) < limit; {
-		bins -= 0.5
-	}
-	return (bins + 0.5) * lock.Period / float64(n)
 }
 
 func (s samples) foldSquare(lock cycle.Lock) squareShape {
@@ -110,18 +99,64 @@ func (s samples) foldSquare(lock cycle.Lock) squareShape {
 		down, _ := robust.Window(mean, (shape.edges[1]+from/2)*float64(n), (shape.edges[1]+to/2)*float64(n))
 		return up - down
 	}
+	shape.lag, shape.doubt = s.meanLag(lock, shape)/half, 0.3/half
+	// Between these shares of a half cycle, both plateaus are bare.
+	first, last := (s.pen/2+1.5*shape.rise)/half, 1-(s.pen/2+2*shape.rise+1.5)/half
+	if height := level(0.4, 0.6); s.onPaper() && height > 0 {
+		usual := usualCycle(s.mid, lock, n)
+		settled, ended := s.findPlateaus(&shape, lock, usual, height)
+		if first, last = math.Max(first, settled), math.Min(last, ended); shape.crowded {
+			first, last, mean = settled, ended, usual
+		}
+	}
+	shape.at = 0.5 - shape.lag
+	shape.reach = math.Min(0.2, math.Min(shape.at-first, last-shape.at)-0.5/half)
+	if least := 0.75 / half; shape.reach < least {
+		shape.reach = least
+		if last-first > 2*least {
+			shape.at = math.Min(math.Max(shape.at, first+least), last-least)
+		}
+	}
 	free := (half-s.pen)/2 - 1.5*shape.rise
-	shape.lag = s.meanLag(lock, shape) / half
-	settled := math.Max(s.settling(lock, shape.edges, n, level(0.4, 0.6)), s.pen/2+1.5*shape.rise)
-	shape.reach = math.Min(0.2, math.Max(0.5-shape.lag-(settled+0.5)/half, 0.75/half))
 	shape.plateau = free >= 1.5 && shape.rise < 0.2*half && level(0.4, 0.6) > 0 &&
 		level(0.25, 0.35)+level(0.65, 0.75) > 1.85*level(0.45, 0.55) // unlike a sine's crest
-	shape.long = (1-wideTo)*half > s.pen/2+1.5*shape.rise+1 && wideFrom*half > settled
-	first, last := math.Min(math.Max(settled/half, wideFrom), 0.4), math.Max(math.Min(1-(s.pen/2+2*shape.rise+1.5)/half, wideTo), 0.6)
+	shape.long = (1-wideTo)*half > s.pen/2+1.5*shape.rise+1 && first < wideFrom && !shape.crowded
+	if first, last = math.Max(first, wideFrom), math.Min(last, wideTo); (last-first)*half < 2 {
+		first, last = math.Min(first, 0.4), math.Max(last, 0.6)
+	}
 	if sag := math.Log(level(first, (first+last)/2)/level((first+last)/2, last)) * 2 / (last - first); sag > 0 {
 		shape.sag = math.Min(sag, 6)
 	}
 	return shape
+}
+
+// findPlateaus notes the bare plateaus, and returns the shares of a half cycle
+// between which both are bare. mid is the usual cycle.
+func (s samples) findPlateaus(shape *squareShape, lock cycle.Lock, mid []float64, height float64) (first, last float64) {
+	n, half := len(mid)/4, lock.Period/2
+	extent := usualCycle(s.extents(math.Max(height/10, 1)), lock, n)
+	ends := [3]float64{shape.edges[0], shape.edges[1], shape.edges[0] + 1}
+	for e := range shape.bare {
+		shape.bare[e] = findPlateau(extent, mid, n, ends[e], ends[e+1], height, s.grain)
+	}
+	if shape.crowded = s.hiddenEdges(lock, shape.edges); shape.crowded {
+		// A plateau is bare up to the next stroke's ink. A neighbour's may come sooner.
+		foot := (shape.bare[0].to+shape.bare[1].to-1.5)/2 + s.pen/3/lock.Period
+		shape.doubt = math.Hypot((s.pen/5+0.3)/half, shape.bare[0].to-shape.bare[1].to+0.5)
+		shape.edges, shape.rise, shape.lag = [2]float64{foot, foot + 0.5}, 0, 0
+	}
+	first, last = 0, 1
+	for e, outer := range [][]float64{s.high, s.low} {
+		p, foot := &shape.bare[e], shape.edges[e]-shape.lag/2
+		p.describe(mid, usualCycle(outer, lock, n), foot, float64(1-2*e))
+		first, last = math.Max(first, 2*(p.from-shape.edges[e])), math.Min(last, 2*(p.to-shape.edges[e]))
+		middle, _ := robust.Window(extent, (foot+0.25)*float64(n)-0.5, (foot+0.25)*float64(n)+0.5)
+		shape.thickened += math.Max(middle-p.thickness, 0)
+		if !shape.crowded {
+			shape.ringing += p.ringing(foot, height)
+		}
+	}
+	return first, last
 }
 
 // meanLag returns the mean distance from the foot of an edge to its middle.

@@ -16,8 +16,9 @@ import (
 // band is the rows from the outer side of one rim to that of the other.
 type band struct{ top, end int32 }
 
-// bandWindow is the length of paper, in mm, over which rims are sought.
-const bandWindow = 3
+// Rims are sought in windows of this length, and their tips are no further apart
+// than this, in mm.
+const bandWindow, widestGap = 3, 0.95
 
 // findBands lists the bands of each window.
 func (p *page) findBands() {
@@ -72,23 +73,34 @@ func (p *page) profiles(from, to int) [][]float32 {
 
 // pairRims pairs each sharp start of dense ink with the next end as sharp.
 func (p *page) pairRims(x int, profile []float32) (bands []band) {
-	const least, alike = 0.1, 0.66
+	const least, alike, tallest = 0.1, 0.66, 30
 	k := int(0.08*p.perMM) + 1
 	step := func(y int) float64 { return float64(profile[y+k] - profile[y-k]) }
-	start, sharpness := 0, 0.0
-	for y := 3 * k; y+3*k < p.H; y++ {
+	start, sharpness, striped := 0, 0.0, false
+	for y := 6 * k; y+6*k < p.H; y++ {
 		s := step(y)
 		if math.Abs(s) < least || math.Abs(s) < math.Abs(step(y-1)) || math.Abs(s) <= math.Abs(step(y+1)) {
 			continue
 		}
+		outside := profile[y-6*k : y-k]
+		if s < 0 {
+			outside = profile[y+k : y+6*k]
+		}
 		height := float64(y-start) / p.perMM
 		switch {
-		case math.Abs(s) < alike*sharpness && height < 30:
+		case sharpness > 0 && height < tallest && (math.Abs(s) < alike*sharpness || striped && slices.Min(outside) > 0.05):
+			// The inner side of a rim.
 		case s > 0:
 			start, sharpness = y, s
+			widest, gaps := p.gaps(x, y+k)
+			if striped = gaps >= 2; widest > widestGap {
+				sharpness = 0
+			}
 		default:
-			if -s*alike < sharpness && height > 3 && height < 30 && p.dense(x, start+k) && p.dense(x, y-k) {
-				bands = append(bands, band{int32(start - 2*k), int32(y + 2*k)})
+			if -s*alike < sharpness && height > 3 && height < tallest {
+				if widest, _ := p.gaps(x, y-k); widest <= widestGap {
+					bands = append(bands, band{int32(start - 2*k), int32(y + 2*k)})
+				}
 			}
 			sharpness = 0
 		}
@@ -96,18 +108,19 @@ func (p *page) pairRims(x int, profile []float32) (bands []band) {
 	return bands
 }
 
-// dense reports whether a row of a window has no gap that a pen could pass through.
-func (p *page) dense(from, y int) bool {
+// gaps returns the widest gap in the ink along a row of a window, in mm, and
+// the number of gaps.
+func (p *page) gaps(from, y int) (widest float64, n int) {
 	gap := 0
 	for x := from; x < from+p.window; x++ {
 		if gap++; p.dark(x, y) > p.faint {
 			gap = 0
+		} else if gap == 1 {
+			n++
 		}
-		if float64(gap) > 0.7*p.perMM {
-			return false
-		}
+		widest = max(widest, float64(gap)/p.perMM)
 	}
-	return true
+	return widest, n
 }
 
 // bandOf returns the band in which a run of column x lies.

@@ -14,10 +14,13 @@ type tally struct {
 // lines returns the separate lines that the columns from x to x+width-1 cross.
 func (p *page) lines(x, width int, out []run) []run {
 	out = out[:0]
+	reach := int32(0.7 * p.perMM)
 	for _, r := range p.runs[p.first[x]:p.first[min(x+width, p.W)]] {
 		if !p.speck(r) && r.dark > 0.45 {
-			if b, ok := p.bandOf(x, r); ok {
-				r.top, r.end = min(r.top, b.top), max(r.end, b.end)
+			if b, ok := p.bandOf(x, r); ok && r.top >= b.top-reach && r.end <= b.end+reach {
+				r.top, r.end = b.top, b.end
+			} else {
+				r.banded = false
 			}
 			out = append(out, r)
 		}
@@ -27,7 +30,8 @@ func (p *page) lines(x, width int, out []run) []run {
 	}
 	n := 0
 	for _, r := range out {
-		if n > 0 && float64(r.top-out[n-1].end) < 0.7*p.perMM {
+		// Two bands are two lines, however close they come.
+		if n > 0 && r.top-out[n-1].end <= reach && (r.top < out[n-1].end || !r.banded || !out[n-1].banded) {
 			out[n-1].end = max(out[n-1].end, r.end)
 		} else {
 			out[n] = r

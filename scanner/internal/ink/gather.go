@@ -89,6 +89,25 @@ func (p *page) gather(path []int32, index int, l lane, taken []bool, claimants [
 	return out
 }
 
+// dropMeetings blanks the runs in which the ink of two neighbours touches, since
+// neither shows where it ends.
+func dropMeetings(pens [][]run) {
+	var met []*run
+	for i := 1; i < len(pens); i++ {
+		upper, lower := pens[i-1], pens[i]
+		for x, r := range upper {
+			for j := max(x-1, 0); r.end > 0 && j < min(x+2, len(lower)); j++ {
+				if lower[j].end > 0 && r.apart(lower[j]) < 0 {
+					met = append(met, &upper[x], &lower[j])
+				}
+			}
+		}
+	}
+	for _, r := range met {
+		*r = run{}
+	}
+}
+
 // dropCreases blanks narrow spikes on a level line that end in pale ink. A pen
 // stops at the tip of a real spike, and leaves it as dark as the line.
 func (p *page) dropCreases(runs []run) {

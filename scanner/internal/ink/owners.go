@@ -76,6 +76,10 @@ func (p *page) shareOwners(owner []int16) {
 		q, b := polls[r.blob], p.blobs[r.blob]
 		if q.agreed*100 >= q.votes*85 && q.agreed*4 > b.right-b.left && float64(q.agreed) > 1.5*p.perMM {
 			owner[i] = q.leader
+		} else if q.agreed*100 < q.votes*70 && float64(q.votes) > 10*p.perMM {
+			// Ink that changes hands is no one stroke, and a path may leave it freely.
+			r := &p.runs[i]
+			r.before, r.after = min(r.before, int32(p.perMM)), min(r.after, int32(p.perMM))
 		}
 	}
 }

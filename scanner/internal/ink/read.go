@@ -63,6 +63,7 @@ func Read(upright plane.Plane, perMM float64, rec Recorder) (pens []Pen, blur fl
 			}
 		}
 	}
+	dropMeetings(runs[:l.channels])
 	blur = p.findBlur(runs)
 	outlines, widths := make([]outline, len(runs)), make([]width, len(runs))
 	numeric.Each(len(runs), func(i int) {

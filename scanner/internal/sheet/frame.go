@@ -88,7 +88,7 @@ func Find(p plane.Plane, known Scale) (*Frame, error) {
 	if rough < leastDPI {
 		rough = 400
 	}
-	s := look(p, rough)
+	s := look(p, rough, known.Ruling > 0)
 	x, y, source, err := s.scales(known)
 	if err != nil {
 		return nil, err

@@ -53,16 +53,19 @@ func takeProbes(p plane.Plane, columns bool, apart float64) []probe {
 	return probes
 }
 
+func (p *probe) average() {
+	var sum float32
+	for _, x := range p.light[p.from:p.to] {
+		sum += x
+	}
+	p.mean = float64(sum) / float64(max(p.to-p.from, 1))
+}
+
 // findRidges lists the dark lines on the probe that are narrower than about
 // twice reach.
 func (p *probe) findRidges(reach int) {
 	const faintest = 0.05
 	v := p.light
-	var sum float32
-	for _, x := range v[p.from:p.to] {
-		sum += x
-	}
-	p.mean = float64(sum) / float64(max(p.to-p.from, 1))
 	for i := p.from + 2; i < p.to-2; i++ {
 		low := v[i]
 		if low > v[i-1] || low >= v[i+1] || low > v[i-2] || low >= v[i+2] {

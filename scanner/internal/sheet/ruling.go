@@ -41,7 +41,8 @@ type ladder struct {
 // findLadder returns the rulings that the probes cross, or nil. Lines that run
 // along the paper may wander. If lenient, any line that is seen along most of
 // its way counts, even if it may be ink.
-func findLadder(probes []probe, slope float64, lengthwise, lenient bool, dpi float64) *ladder {
+func (d *direction) findLadder(lengthwise, lenient bool, dpi float64) *ladder {
+	probes, slope := d.probes, d.slope
 	middle := straightPart(probes)
 	hits := newCrossings(middle, slope, dpi)
 	witnesses := [][]int{nil}
@@ -51,6 +52,10 @@ func findLadder(probes []probe, slope float64, lengthwise, lenient bool, dpi flo
 		witnesses = [][]int{all}
 		if inner, innerLight := cleanest(middle, len(middle)/7); innerLight > 0.96*light && !slices.Equal(inner, all) {
 			witnesses = append(witnesses, inner)
+		}
+		// Where a shadow lies on the margins, the brightest probes may cross strokes.
+		if len(d.margins) >= 4 && len(middle) == len(probes) {
+			witnesses = slices.Insert(witnesses, 0, d.margins[:min(len(d.margins), 6)])
 		}
 	}
 	var best *ladder

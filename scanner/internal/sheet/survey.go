@@ -19,6 +19,8 @@ type direction struct {
 	// slope is that along which most of what the probes cross lines up.
 	slope  float64
 	ladder *ladder
+	// margins holds the probes that lie beyond the pens' ink, if that is known.
+	margins []int
 }
 
 // survey is what was seen of the paper, in pixels.
@@ -28,7 +30,8 @@ type survey struct{ x, y direction }
 const probeSpacing = 2.3
 
 // look surveys a scan. dpi need only be roughly right.
-func look(p plane.Plane, dpi float64) *survey {
+// ruled says that the paper is known to have rulings.
+func look(p plane.Plane, dpi float64, ruled bool) *survey {
 	s := &survey{x: direction{size: p.W}, y: direction{size: p.H}}
 	both := [2]*direction{&s.x, &s.y}
 	numeric.Each(2, func(i int) {
@@ -39,9 +42,10 @@ func look(p plane.Plane, dpi float64) *survey {
 			d.near, d.far = nil, nil
 		}
 	})
+	s.x.keepToPaper(&s.y, dpi)
+	s.y.keepToPaper(&s.x, dpi)
 	numeric.Each(2, func(i int) {
-		d, other := both[i], both[1-i]
-		d.keepToPaper(other, dpi)
+		d := both[i]
 		for j := range d.probes {
 			d.probes[j].findRidges(max(int(dpi/75), 4))
 		}
@@ -53,18 +57,24 @@ func look(p plane.Plane, dpi float64) *survey {
 			about, spread = slope, 0.01
 		}
 		d.slope = alignment(straightPart(d.probes), about, spread)
-		d.ladder = findLadder(d.probes, d.slope, i == 1, false, dpi)
+		if i == 0 {
+			d.margins = margins(d.probes, straightPart(s.y.probes), d.slope)
+		}
+		d.ladder = d.findLadder(i == 1, false, dpi)
 		// The lines may be closer than dpi suggests, and must be found to contradict it.
 		if d.ladder == nil && dpi > 250 {
-			d.ladder = findLadder(d.probes, d.slope, i == 1, false, 200)
+			d.ladder = d.findLadder(i == 1, false, 200)
 		}
 	})
+	if x := &s.x; x.ladder != nil && !ruled && len(x.margins) > 0 && !x.ladder.crosses(x.probes, x.margins, dpi/100) {
+		x.ladder = nil
+	}
 	// Ink cannot pass for a square grid, so one is accepted on weaker evidence.
 	if (!s.x.ladder.sound() || !s.y.ladder.sound()) && min(len(s.x.probes), len(s.y.probes)) >= 8 {
 		ladders := [2]*ladder{s.x.ladder, s.y.ladder}
 		for i, d := range both {
 			if !ladders[i].sound() {
-				ladders[i] = findLadder(d.probes, d.slope, i == 1, true, dpi)
+				ladders[i] = d.findLadder(i == 1, true, dpi)
 			}
 		}
 		if x, y := ladders[0], ladders[1]; x.sound() && y.sound() && near(x.pitch, y.pitch, mostStretch) && y.rules[len(y.rules)-1].index > 20 {
@@ -91,6 +101,7 @@ func (d *direction) keepToPaper(other *direction, dpi float64) {
 			on = on && (other.near == nil || at > other.near.at(end)+margin+2) && (other.far == nil || at < other.far.at(end)-margin-2)
 		}
 		if on {
+			p.average()
 			kept = append(kept, p)
 		}
 	}
