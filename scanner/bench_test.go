@@ -23,7 +23,8 @@ func runPage(length float64, channels int) paper.Sheet {
 			case t < 3:
 				return 2 * math.Sin(2*math.Pi*15*t)
 			case t < 6:
-				return 10 * math.Tanh(12*math.Sin(2*math.Pi*10*t))
+				sign, since := halfCycle(t, 10)
+				return sign * (10*math.Exp(0.025-since) - 20*(1+600*since)*math.Exp(-600*since))
 			case t < 8:
 				return 9 * math.Sin(2*math.Pi*60*t)
 			}

@@ -156,7 +156,7 @@ func toTrace(pen ink.Pen, f *sheet.Frame, blur float64) trace.Trace {
 		t.Unreadable = "no ink"
 		return t
 	}
-	t.Pen = trace.Millimetres(pen.Width) * step
+	t.Pen, t.Thinning = trace.Millimetres(pen.Width)*step, pen.Thinning
 	t.Accuracy.Pen = trace.Millimetres(pen.WidthU) * step
 	t.Accuracy.Edge = trace.Millimetres(math.Hypot(0.003, (0.02+0.05*blur)*f.Step))
 	n := len(pen.Tip)

@@ -44,6 +44,8 @@ func MeasureDecay(t Trace) (Decay, error) {
 	switch {
 	case fit.noise > 0.06*height:
 		return Decay{}, errors.New("the trace does not decay exponentially after its steps")
+	case s.decayClipped(steps, tau):
+		return Decay{}, errDecayClipped
 	case !(u < 0.08) || tau > 10*float64(len(s.mid)):
 		return Decay{}, errors.New("too little of the decay was recorded to tell its length")
 	case tau < 1.5*s.pen || tau < 2:
@@ -96,6 +98,8 @@ func (s samples) decays(steps []step, tau float64) (stretches [][]decayPoint) {
 		from := math.Max(0, to-2*tau)
 		if i >= 0 {
 			from = steps[i].at + math.Max(1.5*steps[i].guard, math.Min(0.25*tau, 4*steps[i].guard))
+			// Friction, or a stop, holds the pen at first.
+			from = math.Max(from, s.heldLevel(steps[i], to)-tau/25)
 		} else if len(steps) > 1 {
 			continue
 		}

@@ -180,6 +180,8 @@ func TestWhatCannotBeReadGivesAReason(t *testing.T) {
 	decay := func(t Trace) error { _, err := MeasureDecay(t); return err }
 	pulses := func(t Trace) error { _, err := MeasurePulses(t); return err }
 	line, wave := inked(r, 60, 0.01, func(float64) float64 { return 0 }), sineOf(20, 3, 0)
+	railed := sampled(r, 2, 0.004, 0, func(x float64) float64 { return min(sagging(100, 0.1, 1, 0)(x), 50) })
+	railed.Floor, railed.Ceiling = -100, 50
 	for _, c := range []struct {
 		read  func(Trace) error
 		trace Trace
@@ -195,6 +197,9 @@ func TestWhatCannotBeReadGivesAReason(t *testing.T) {
 		{flat, inked(r, 30, 0, wave), "not a flat line"},
 		{decay, line, "no step"},
 		{decay, inked(r, 100, 0.01, sagging(9, 60, 1e9, 0.1)), "too little"},
+		{decay, inked(r, 100, 0.01, func(x float64) float64 { return min(sagging(12, 80, 6, 0.9)(x), 8.5) }), "clipped"},
+		{sine, inked(r, 90, 0.01, func(x float64) float64 { return min(sineOf(20, 30, 0)(x), 9.4) }), "clipped"},
+		{square, railed, "end of the file's range"},
 		{pulses, line, "fewer than two"},
 		{pulses, inked(r, 90, 0.01, sagging(10, 30, 15, 0.1)), "does not settle"},
 	} {

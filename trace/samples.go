@@ -28,6 +28,9 @@ func prepare(t Trace) (samples, error) {
 	if n < 8 || !(t.Step > 0) {
 		return samples{}, errors.New("the trace is too short")
 	}
+	if t.saturated() {
+		return samples{}, errSaturated
+	}
 	s := samples{Trace: t, mid: make([]float64, n), pen: float64(t.Pen / t.Step)}
 	s.high, s.low = s.mid, s.mid
 	if s.onPaper() {

@@ -34,10 +34,10 @@ func MeasureSine(t Trace) (Sine, error) {
 		tone = spectrum.Strongest(4.5 * s.pen)
 	}
 	if tone.Clear && (!dense || tone.Period > 1.15*s.pen) {
-		if lock, ok := cycle.Follow(s.mid, tone.Period); ok {
+		if lock, ok := s.follow(tone.Period); ok {
 			sine, err := s.wave(lock)
 			// A ripple of noise on a solid band is no wave, and nor is a harmonic.
-			if height := sine.Amplitude.Value; !dense || err == nil && height > 0.9*robust.Rank(thickness, 0.5) && !(height > 3 && s.tipToTip(height).Mean > height+0.2) {
+			if height := sine.Amplitude.Value; !dense || errors.Is(err, errClipped) || err == nil && height > 0.9*robust.Rank(thickness, 0.5) && !(height > 3 && s.tipToTip(height).Mean > height+0.2) {
 				return sine, err
 			}
 		}
@@ -138,40 +138,6 @@ func (s samples) gentleCrest(lock cycle.Lock, at, sign float64) float64 {
 // crestSign tells crests, at even half cycles, from troughs.
 func crestSign(half float64) float64 { return 1 - 2*math.Abs(math.Mod(half, 2)) }
 
-// clipped reports whether the crests or the troughs are flat for longer than
-// friction would hold a pen still. The first of them is at half cycle first.
-func (s samples) clipped(lock cycle.Lock, crests []float64, first, amplitude float64) bool {
-	const level, mostFriction = 0.08, 1.1 // mm
-	if lock.Period < math.Max(4*s.pen, 14) {
-		return false
-	}
-	var flats [2][]float64
-	for j, crest := range crests {
-		sign, at := crestSign(first+float64(j)), lock.Place((first+float64(j))/2)
-		edge, n := s.high, 0.0
-		if sign < 0 {
-			edge = s.low
-		}
-		for _, y := range edge[min(max(int(at-lock.Period/4), 0), len(edge)):max(min(int(at+lock.Period/4)+1, len(edge)), 0)] {
-			if sign*(crest-y) < level {
-				n++
-			}
-		}
-		if !math.IsNaN(crest) {
-			flats[j%2] = append(flats[j%2], n)
-		}
-	}
-	tip := 1.65 * math.Sqrt(float64(s.Pen)*level) / float64(s.Step)
-	allowed := math.Acos(math.Max(1-mostFriction/amplitude, -1)) + 2*math.Sqrt(2*level/amplitude)
-	one, other := robust.Summarize(flats[0], 2), robust.Summarize(flats[1], 2)
-	toAngle := 2 * math.Pi / lock.Period
-	// Friction flattens crests and troughs alike, and one stop does not.
-	lopsided := amplitude > 4 && min(one.N, other.N) >= 4 && math.Abs(one.Mean-other.Mean) > math.Max(0.4/toAngle, 1.5)
-	return lopsided || (math.Max(one.Mean, other.Mean)-tip)*toAngle > allowed
-}
-
-var errClipped = errors.New("the wave is clipped: its crests are flat, as when a pen or an amplifier meets its limit")
-
 // wave reads a sine whose cycles can be told apart.
 func (s samples) wave(lock cycle.Lock) (Sine, error) {
 	sine := Sine{Period: s.length(lock.Period, lock.U)}
@@ -213,7 +179,7 @@ func (s samples) wave(lock cycle.Lock) (Sine, error) {
 		worn := s.wornTips() / (1 + 8/(height*k*k*float64(s.Pen)))
 		height, u = height+worn, math.Hypot(math.Hypot(u, worn/2), float64(s.Accuracy.Pen))
 	}
-	if s.clipped(lock, crests, first, height/2) {
+	if sharp && s.sharpClipped(lock.Period, height) || !sharp && s.gentleClipped(lock, first, len(crests), height) {
 		return Sine{}, errClipped
 	}
 	sine.Amplitude = s.height(height, u)

@@ -40,7 +40,7 @@ func MeasureSquare(t Trace) (Square, error) {
 		return Square{}, err
 	}
 	tone := cycle.Analyse(s.mid).Strongest(math.Inf(1))
-	lock, ok := cycle.Follow(s.mid, tone.Period)
+	lock, ok := s.follow(tone.Period)
 	if !ok || !tone.Clear || tone.Height < s.grain || tone.Period < 1.15*s.pen {
 		return Square{}, errors.New("no square wave: no regular cycles can be told apart")
 	}
@@ -53,6 +53,7 @@ func MeasureSquare(t Trace) (Square, error) {
 	}
 	noise := s.roughness(math.Min(lock.Period/16, 8))
 	height, u, n := s.swing(middles, 1, noise)
+	plateausCut, tipsCut := s.squareClipped(shape, lock.Period, height, middles, math.Max(noise/math.Sqrt(float64(n)/2), u))
 	switch {
 	case !shape.plateau:
 		q.NoPlateau = "the plateaus are too short to read: the pen does not settle between the edges"
@@ -60,6 +61,10 @@ func MeasureSquare(t Trace) (Square, error) {
 		q.NoPlateau = "the plateaus are not bare at their middles: the pen still swings, or other ink runs into them"
 	case n < 2 || 4*n < len(halves)-2 || !(height > 0):
 		q.NoPlateau = "the plateaus are missing: they leave the page or run into other ink"
+	case shape.crowded && !(height > leastClipped):
+		q.NoPlateau = "the plateaus cannot be told from a neighbour's"
+	case plateausCut:
+		q.NoPlateau = plateausClipped
 	}
 	if q.NoOvershoot = q.NoPlateau; q.NoPlateau != "" {
 		q.Cycles = s.squareCycles(halves, q, 0)
@@ -71,7 +76,7 @@ func MeasureSquare(t Trace) (Square, error) {
 	late := shape.at - (0.5 - shape.lag)
 	toMiddle := math.Exp(shape.sag*late) / above(2*shape.reach)
 	u = math.Hypot(u, height*math.Hypot(shape.sag*shape.doubt, late*(0.02+0.1*shape.sag)))
-	u = math.Hypot(u, shape.ringing/2)
+	u = math.Hypot(u, shape.ringing/math.Sqrt2)
 	q.Amplitude = s.height(height*toMiddle, u)
 	wide, uWide, _ := s.swing(wides, 1, noise)
 	toEdge := math.Exp(shape.sag*((wideFrom+wideTo)/2-0.5)) * math.Cosh(shape.sag/2) / above(wideTo-wideFrom)
@@ -80,6 +85,8 @@ func MeasureSquare(t Trace) (Square, error) {
 	}
 	if span, uSpan, n := s.swing(peaks, 1, noise); n < 2 || 3*n < len(halves)-2 || shape.crowded {
 		q.NoOvershoot = "the tips of the overshoot are missing: they leave the page or run into other ink"
+	} else if tipsCut {
+		q.NoOvershoot = tipsClipped
 	} else {
 		q.Overshoot = s.overshoot(span, q.Amplitude.Value, math.Hypot(uSpan, u))
 	}

@@ -17,9 +17,14 @@ type plateau struct {
 	// fall is how far it sags in half a cycle, and overshoot how far the tip
 	// before it stands out, in mm.
 	fall, overshoot float64
+	// earlyFall is how far it has sagged by its middle.
+	earlyFall float64
 	// The phase of that tip, and its width in cycles.
 	tipAt, tipWidth float64
 }
+
+// tipDepth is how far below its top, in mm, a tip's width is taken.
+const tipDepth = 0.1
 
 // usualCycle is like fold, but takes the median of each bin.
 func usualCycle(v []float64, lock cycle.Lock, n int) []float64 {
@@ -56,8 +61,10 @@ func findPlateau(extent, mid []float64, n int, from, to, height, grain float64) 
 		if !(extent[i] < limit) {
 			continue
 		}
-		// Noise thickens a few bins. Where a stroke left no ink, one plateau follows the other at once.
-		if i-end > n/40 || math.Abs(mid[i]-mid[max(end-1, first)]) > height/4 {
+		// Noise thickens bins here and there. Where a stroke left no ink, one
+		// plateau follows the other at once.
+		nearEdge := min(end-first, last-i) < max(n/10, 12)
+		if nearEdge && i-end > n/40 || math.Abs(mid[i]-mid[max(end-1, first)]) > height/4 {
 			start = i
 		}
 		if end = i + 1; float64(end-start)/float64(n) > p.to-p.from {
@@ -75,17 +82,19 @@ func (p *plateau) describe(mid, outer []float64, edge, sign float64) {
 	early, _ := robust.Window(mid, p.from*n, (p.from+p.to)/2*n)
 	late, _ := robust.Window(mid, (p.from+p.to)/2*n, p.to*n)
 	p.fall = sign * (early - late) / (p.to - p.from)
+	first, _ := robust.Window(mid, p.from*n, p.from*n+2)
+	middle, _ := robust.Window(mid, (edge+0.25)*n-1, (edge+0.25)*n+1)
+	p.earlyFall = sign * (first - middle)
 	best, last := int(edge*n), int(p.from*n)+2
 	for i := best; i <= last; i++ {
 		if sign*outer[i] > sign*outer[best] {
 			best = i
 		}
 	}
-	const depth = 0.1 // mm
 	side := func(direction int) float64 {
 		for i := best; i != best+direction*int(n)/2; i += direction {
-			if a, b := sign*(outer[best]-outer[i]), sign*(outer[best]-outer[i+direction]); b > depth {
-				return (float64(i) + float64(direction)*(depth-a)/(b-a)) / n
+			if a, b := sign*(outer[best]-outer[i]), sign*(outer[best]-outer[i+direction]); b > tipDepth {
+				return (float64(i) + float64(direction)*(tipDepth-a)/(b-a)) / n
 			}
 		}
 		return float64(best)/n + float64(direction)/2

@@ -94,7 +94,8 @@ func (s samples) foldSquare(lock cycle.Lock) squareShape {
 		shape.rise += math.Max((b-a)/perSample-s.pen, 0) / 2
 	}
 	half := lock.Period / 2
-	level := func(from, to float64) float64 {
+	// level returns the distance between the plateaus, over a share of their length.
+	level := func(mean []float64, from, to float64) float64 {
 		up, _ := robust.Window(mean, (shape.edges[0]+from/2)*float64(n), (shape.edges[0]+to/2)*float64(n))
 		down, _ := robust.Window(mean, (shape.edges[1]+from/2)*float64(n), (shape.edges[1]+to/2)*float64(n))
 		return up - down
@@ -102,8 +103,9 @@ func (s samples) foldSquare(lock cycle.Lock) squareShape {
 	shape.lag, shape.doubt = s.meanLag(lock, shape)/half, 0.3/half
 	// Between these shares of a half cycle, both plateaus are bare.
 	first, last := (s.pen/2+1.5*shape.rise)/half, 1-(s.pen/2+2*shape.rise+1.5)/half
-	if height := level(0.4, 0.6); s.onPaper() && height > 0 {
-		usual := usualCycle(s.mid, lock, n)
+	usual := mean
+	if height := level(mean, 0.4, 0.6); s.onPaper() && height > 0 {
+		usual = usualCycle(s.mid, lock, n)
 		settled, ended := s.findPlateaus(&shape, lock, usual, height)
 		if first, last = math.Max(first, settled), math.Min(last, ended); shape.crowded {
 			first, last, mean = settled, ended, usual
@@ -118,13 +120,13 @@ func (s samples) foldSquare(lock cycle.Lock) squareShape {
 		}
 	}
 	free := (half-s.pen)/2 - 1.5*shape.rise
-	shape.plateau = free >= 1.5 && shape.rise < 0.2*half && level(0.4, 0.6) > 0 &&
-		level(0.25, 0.35)+level(0.65, 0.75) > 1.85*level(0.45, 0.55) // unlike a sine's crest
+	shape.plateau = free >= 1.5 && shape.rise < 0.2*half && level(usual, 0.4, 0.6) > 0 &&
+		level(usual, 0.25, 0.35)+level(usual, 0.65, 0.75) > 1.85*level(usual, 0.45, 0.55) // unlike a sine's crest
 	shape.long = (1-wideTo)*half > s.pen/2+1.5*shape.rise+1 && first < wideFrom && !shape.crowded
 	if first, last = math.Max(first, wideFrom), math.Min(last, wideTo); (last-first)*half < 2 {
 		first, last = math.Min(first, 0.4), math.Max(last, 0.6)
 	}
-	if sag := math.Log(level(first, (first+last)/2)/level((first+last)/2, last)) * 2 / (last - first); sag > 0 {
+	if sag := math.Log(level(mean, first, (first+last)/2)/level(mean, (first+last)/2, last)) * 2 / (last - first); sag > 0 {
 		shape.sag = math.Min(sag, 6)
 	}
 	return shape

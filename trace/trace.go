@@ -65,8 +65,14 @@ type Trace struct {
 	// Ink is the ink's extent across the paper at each sample, in mm, or nil.
 	Ink []float32
 	// Pen is the width of this pen's line, and 0 for a file.
-	Pen      Millimetres
-	Accuracy Accuracy
+	Pen Millimetres
+	// Thinning is the share of its ink that the line loses on the edges of steps.
+	// It is near 0 for a printer, and 0 if unknown.
+	Thinning float64
+	// Floor and Ceiling are the least and the greatest y that a file can hold.
+	// They are equal if unknown, as on paper.
+	Floor, Ceiling float32
+	Accuracy       Accuracy
 	// Unreadable says why there is no trace, such as "no ink".
 	Unreadable string
 }

@@ -127,9 +127,13 @@ func (f *File) newCursor(signal Signal, t *trace.Trace, s Stretch, from, to trac
 	c := &cursor{signal: signal, trace: t, zero: zero, step: step, next: index(from), end: index(max(from, to)), lowest: math.MaxInt, highest: math.MinInt}
 	t.Start, t.Step = trace.Millimetres(float64(c.next)*interval), trace.Millimetres(interval)
 	t.Y = make([]float32, 0, c.end-c.next)
+	a, b := c.height(signal.DigitalMin), c.height(signal.DigitalMax)
+	t.Floor, t.Ceiling = min(a, b), max(a, b)
 	t.Accuracy.Edge = trace.Millimetres(math.Abs(step) / math.Sqrt(12))
 	return c, nil
 }
+
+func (c *cursor) height(digital int) float32 { return float32(-c.zero - c.step*float64(digital)) }
 
 // decode appends little-endian samples of size bytes each.
 func (c *cursor) decode(b []byte, size int) {
@@ -141,7 +145,7 @@ func (c *cursor) decode(b []byte, size int) {
 			digital = digital&0xffff | int(int8(b[2]))<<16
 		}
 		lowest, highest = min(lowest, digital), max(highest, digital)
-		y = append(y, float32(-c.zero-c.step*float64(digital)))
+		y = append(y, c.height(digital))
 	}
 	c.trace.Y, c.lowest, c.highest = y, lowest, highest
 }

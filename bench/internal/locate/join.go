@@ -87,6 +87,7 @@ func extend(joined *trace.Trace, t trace.Trace, left, until float64) {
 			joined.Ink = []float32{}
 		}
 	}
+	joined.Thinning = max(joined.Thinning, t.Thinning)
 	a, b := &joined.Accuracy, t.Accuracy
 	a.ScaleX, a.ScaleY, a.Tilt = max(a.ScaleX, b.ScaleX), max(a.ScaleY, b.ScaleY), max(a.Tilt, b.Tilt)
 	a.Edge, a.Datum, a.Pen = max(a.Edge, b.Edge), max(a.Datum, b.Datum), max(a.Pen, b.Pen)

@@ -11,12 +11,17 @@ type tally struct {
 	centres []float64
 }
 
-// lines returns the separate lines that the columns from x to x+width-1 cross.
-func (p *page) lines(x, width int, out []run) []run {
+// palest is the least darkness of a line, as a share of the page's ink. Creases
+// may be darker than that, but not darker than darkestCrease.
+const palest, darkestCrease = 0.45, 0.7
+
+// lines returns the separate lines, darker than least, that the columns from x to
+// x+width-1 cross.
+func (p *page) lines(x, width int, least float32, out []run) []run {
 	out = out[:0]
 	reach := int32(0.7 * p.perMM)
 	for _, r := range p.runs[p.first[x]:p.first[min(x+width, p.W)]] {
-		if !p.speck(r) && r.dark > 0.45 {
+		if !p.speck(r) && r.dark > least {
 			if b, ok := p.bandOf(x, r); ok && r.top >= b.top-reach && r.end <= b.end+reach {
 				r.top, r.end = b.top, b.end
 			} else {
@@ -44,7 +49,7 @@ func (p *page) lines(x, width int, out []run) []run {
 // census counts the lines across the page at many places. Every pen crosses
 // each column once, and in order, however far the traces overlap. Wider columns
 // serve for dense or curved strokes.
-func (p *page) census() []tally {
+func (p *page) census(least float32) []tally {
 	var all []tally
 	var lines []run
 	for _, mm := range []float64{0, 0.5, 1.1} {
@@ -52,7 +57,7 @@ func (p *page) census() []tally {
 		// Wide columns cost more, and fewer of them cover the page.
 		every := (1 + p.W/400 + int(1.5*mm*p.perMM)) | 1
 		for x := 0; x < p.W; x += every {
-			lines = p.lines(x, 1+int(mm*p.perMM), lines)
+			lines = p.lines(x, 1+int(mm*p.perMM), least, lines)
 			t := byCount[len(lines)]
 			if t == nil {
 				t = &tally{centres: make([]float64, len(lines))}

@@ -194,7 +194,16 @@ func (p *page) prune(path []int32, l lane) {
 		from = to
 	}
 	longest := 0
-	p.pieces(path, func(from, to int) { longest = max(longest, to-from) })
+	p.pieces(path, func(from, to int) {
+		// A crease may be as long as a trace, but it is pale.
+		dark := 0
+		for _, i := range path[from:to] {
+			if p.runs[i].dark > 0.6 {
+				dark++
+			}
+		}
+		longest = max(longest, min(to-from, 2*dark))
+	})
 	if !l.live && float64(longest) < math.Min(30*p.perMM, 0.6*float64(p.W)) {
 		for x := range path {
 			path[x] = none

@@ -30,8 +30,22 @@ type layout struct {
 // findLayout places the pens. marker is -1 for a marker pen at the top, +1 for
 // one at the bottom, and else 0.
 func (p *page) findLayout(channels, marker int) (layout, error) {
+	l, err := p.match(p.census(palest), channels, marker)
+	if err == nil {
+		return l, nil
+	}
+	// A crease that runs along the page adds a pale line to most columns.
+	if dark := p.census(darkestCrease); len(dark) > 0 && len(dark[0].centres) >= channels {
+		if l, err := p.match(dark[:1], channels, marker); err == nil {
+			return l, nil
+		}
+	}
+	return l, err
+}
+
+// match returns the layout that explains a census best.
+func (p *page) match(tallies []tally, channels, marker int) (layout, error) {
 	height := float64(p.H)
-	tallies := p.census()
 	if len(tallies) == 0 {
 		return p.blankLayout(max(channels, 1), marker), nil
 	}

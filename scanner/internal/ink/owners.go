@@ -1,6 +1,9 @@
 package ink
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // owners returns for each run the lane that the order of the lines in its
 // column suggests, or none. It also marks the columns of a perforated fold,
@@ -20,13 +23,13 @@ func (p *page) owners(l layout) (owner []int16, fold []bool) {
 	margin := int32(3 * p.perMM)
 next:
 	for x := range p.W {
-		lines = p.lines(x, 1, lines)
+		lines = p.lines(x, 1, palest, lines)
 		if n := len(lines); n > len(l.lanes)+3 && lines[0].top < margin && lines[n-1].end > int32(p.H)-margin {
 			fold[max(x-1, 0)], fold[x], fold[min(x+1, p.W-1)] = true, true, true
 		}
 		order := l.order
 		if len(lines) != len(order) {
-			order = pens
+			order, lines = pens, l.withoutStray(lines, pens)
 		}
 		if len(lines) != len(order) {
 			continue
@@ -48,6 +51,36 @@ next:
 	}
 	p.shareOwners(owner)
 	return owner, fold
+}
+
+// withoutStray leaves out the one line too many in a column, if it is plain which:
+// the pens of a test move together, and a note or a crease does not.
+func (l layout) withoutStray(lines []run, pens []int) []run {
+	if len(lines) != len(pens)+1 || len(pens) < 3 {
+		return lines
+	}
+	stray, least, next := 0, math.Inf(1), math.Inf(1)
+	for skip := range lines {
+		low, high := math.Inf(1), math.Inf(-1)
+		for j, lane := range pens {
+			if lane < l.channels {
+				if j >= skip {
+					j++
+				}
+				aside := lines[j].middle() - l.lanes[lane].centre
+				low, high = min(low, aside), max(high, aside)
+			}
+		}
+		if spread := high - low; spread < least {
+			stray, least, next = skip, spread, least
+		} else {
+			next = min(next, spread)
+		}
+	}
+	if limit := l.lanes[0].pitch / 4; least < limit && next > math.Max(2*least, limit) {
+		return slices.Delete(lines, stray, stray+1)
+	}
+	return lines
 }
 
 // shareOwners gives all of a blob to the lane that owns nearly all of its runs.

@@ -65,6 +65,27 @@ func (p *page) levelWidth(o outline, steepest float64) (width, length float64) {
 	return 0, 0
 }
 
+// thinning compares the ink across the upright strokes between level stretches
+// with that of the slow line. It returns 0 if there are no such strokes.
+func (p *page) thinning(o outline, width float64) float64 {
+	k := int(width+0.25*p.perMM) + 1
+	level := func(x int) bool { return o.bottom[x]-o.top[x] < width+0.6*p.perMM }
+	var kept []float64
+	for x := k; x+k < len(o.top) && len(kept) < 24; x++ {
+		if before, after := o.top[x-k], o.top[x+k]; math.Abs(after-before) > 4*p.perMM && level(x-k) && level(x+k) {
+			var stroke, line float64
+			for d := -k; d <= k; d++ {
+				stroke, line = stroke+p.dark(x+d, int(before+after+width)/2), line+p.dark(x-k, int(before+width/2)+d)
+			}
+			kept, x = append(kept, stroke/line), x+2*k
+		}
+	}
+	if len(kept) == 0 {
+		return 0
+	}
+	return numeric.Clamp(1-numeric.Median(kept), 0, 1)
+}
+
 // turn is a crest or a trough of an outline.
 type turn struct {
 	x int
@@ -104,13 +125,13 @@ func (p *page) turnWidth(o outline, blur float64) float64 {
 	}
 	deep := 0.8 * p.perMM
 	period, height := numeric.Median(spacings), numeric.Median(crests[1])-numeric.Median(crests[0])
-	if !(height > 2*deep) {
+	if !(height > 1.2*deep) {
 		return 0
 	}
 	// Heavy blur widens a thin line, which makes up for some of what is lost below.
 	crisp := math.Min(0.343/(blur*blur*blur), 1)
 	// In a wide turn the two strokes have parted, and tell the width directly.
-	if half, ink := across(deep); half > 0.6*ink && period > 2*p.perMM {
+	if half, ink := across(deep); half > 0.6*ink && period > 2*p.perMM && height > 2*deep {
 		// They are thinned by their speed, which grows with their slope.
 		run := (half - ink/4) / (2*deep - ink/2)
 		return ink/2/math.Hypot(1, run) + crisp*0.03*p.perMM*math.Min(0.015/(run*run), 1.5)

@@ -25,6 +25,8 @@ type Pen struct {
 	Top, Bottom, Tip []float64
 	// Width is that of its line, with the standard uncertainty WidthU.
 	Width, WidthU float64
+	// Thinning is the share of its ink that the line loses on the fastest strokes.
+	Thinning float64
 	// Rest is the middle of its lane.
 	Rest float64
 }
@@ -81,7 +83,9 @@ func Read(upright plane.Plane, perMM float64, rec Recorder) (pens []Pen, blur fl
 		if w.value == 0 {
 			w = usual
 		}
-		pens[i] = Pen{o.top, o.bottom, o.tip(w.value / 2), w.value, w.u, pens[i].Rest}
+		pen := &pens[i]
+		pen.Top, pen.Bottom, pen.Tip = o.top, o.bottom, o.tip(w.value/2)
+		pen.Width, pen.WidthU, pen.Thinning = w.value, w.u, p.thinning(o, w.value)
 	}
 	return pens, blur, nil
 }

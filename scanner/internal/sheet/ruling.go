@@ -54,7 +54,7 @@ func (d *direction) findLadder(lengthwise, lenient bool, dpi float64) *ladder {
 			witnesses = append(witnesses, inner)
 		}
 		// Where a shadow lies on the margins, the brightest probes may cross strokes.
-		if len(d.margins) >= 4 && len(middle) == len(probes) {
+		if len(d.margins) >= 2 && len(middle) == len(probes) {
 			witnesses = slices.Insert(witnesses, 0, d.margins[:min(len(d.margins), 6)])
 		}
 	}
