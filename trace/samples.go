@@ -90,6 +90,23 @@ func (s samples) extreme(sign, from, to float64) float64 {
 	return v[best]
 }
 
+// betweenSamples returns how far an overshoot beyond the given level rose above its
+// highest sample. It is 0 unless the samples show a round top.
+func (s samples) betweenSamples(sign, from, to, level float64) float64 {
+	top := s.extreme(sign, from, to)
+	at := max(int(math.Round(from)), 1)
+	i := slices.Index(s.mid[at:], top)
+	if i < 0 {
+		return 0
+	}
+	before, after := sign*(top-s.mid[at+i-1]), sign*(top-s.mid[at+i+1])
+	// The sample before a sharp corner lies far down the edge.
+	if !(before > 0 && after >= 0 && before < 2*sign*(top-level)) {
+		return 0
+	}
+	return (before - after) * (before - after) / (8 * (before + after))
+}
+
 // wornTips returns how much two opposite tips, each as narrow as the pen, lose
 // between the pixels of a scan.
 func (s samples) wornTips() float64 {

@@ -48,7 +48,9 @@ func MeasureSquare(t Trace) (Square, error) {
 	shape := s.foldSquare(lock)
 	halves := s.halves(lock, shape)
 	var middles, wides, peaks []float64
+	var between float64
 	for _, h := range halves {
+		between += h.between / float64(len(halves))
 		middles, wides, peaks = append(middles, h.middle), append(wides, h.wide), append(peaks, h.peak)
 	}
 	noise := s.roughness(math.Min(lock.Period/16, 8))
@@ -88,7 +90,7 @@ func MeasureSquare(t Trace) (Square, error) {
 	} else if tipsCut {
 		q.NoOvershoot = tipsClipped
 	} else {
-		q.Overshoot = s.overshoot(span, q.Amplitude.Value, math.Hypot(uSpan, u))
+		q.Overshoot = s.overshoot(span, q.Amplitude.Value, math.Hypot(math.Hypot(uSpan, u), between))
 	}
 	// One cycle is as uncertain as the cycles scatter.
 	q.Cycles = s.squareCycles(halves, q, u*math.Sqrt(float64(n)/2))
@@ -106,6 +108,8 @@ type halfCycle struct {
 	edge, seen float64
 	// The plateau's level at its middle and over most of it, and its extreme.
 	middle, wide, peak float64
+	// between is what the extreme gained from the curve between a file's samples.
+	between float64
 }
 
 // halves reads each half cycle, starting with an upper one.
@@ -126,7 +130,7 @@ func (s samples) halves(lock cycle.Lock, shape squareShape) []halfCycle {
 			}
 			return mean
 		}
-		h := halfCycle{start, math.NaN(), level(shape.at-shape.reach, shape.at+shape.reach), level(wideFrom, wideTo), math.NaN()}
+		h := halfCycle{start, math.NaN(), level(shape.at-shape.reach, shape.at+shape.reach), level(wideFrom, wideTo), math.NaN(), 0}
 		reach := math.Min(s.pen/2+2*shape.rise+2, length/2)
 		if reach > 0 && start-reach >= from && start+reach <= to {
 			h.seen = s.stroke(start, reach)
@@ -134,6 +138,10 @@ func (s samples) halves(lock cycle.Lock, shape squareShape) []halfCycle {
 			after := s.mid[int(start):min(int(start+s.pen/2+3*shape.rise)+2, len(s.mid))]
 			if len(robust.Known(after)) == len(after) {
 				h.peak = s.extreme(sign, start-s.pen/2, start+0.45*length)
+				if !s.onPaper() {
+					h.between = s.betweenSamples(sign, start, start+0.45*length, h.middle)
+					h.peak += sign * h.between
+				}
 			}
 		}
 		halves = append(halves, h)
@@ -173,7 +181,7 @@ func (s samples) squareCycles(halves []halfCycle, q Square, u float64) []Cycle {
 			c.Amplitude = s.height(height, u)
 		}
 		if q.NoOvershoot == "" {
-			c.Overshoot = s.overshoot(span, height, math.Hypot(math.Sqrt2*u, s.grain/3))
+			c.Overshoot = s.overshoot(span, height, math.Hypot(math.Sqrt2*u, s.grain/3+(up.between+down.between)/2))
 		}
 		cycles = append(cycles, c)
 	}

@@ -83,7 +83,9 @@ func Step(t trace.Trace, r Recorder) (trace.Estimate, error) {
 	if math.IsNaN(after - before) {
 		return trace.Estimate{}, errors.New("the trace is missing beside the step")
 	}
-	return height(t, after-before, math.Hypot(u1, u2)), nil
+	// The decay began somewhere in the pen's stroke.
+	unplaced := (after - before) * math.Hypot(float64(t.Step)/2, float64(r.Settle)/6) / float64(r.Decay)
+	return height(t, after-before, math.Hypot(math.Hypot(u1, u2), unplaced)), nil
 }
 
 // Edges reads a slow square wave of roughly the given period, even one that is

@@ -68,6 +68,9 @@ func extent(t trace.Trace, h, scatter float64) trace.Estimate {
 	if t.Pen > 0 {
 		// No averaging takes a single crest below the scan's resolution.
 		scatter = max(scatter, float64(t.Step)/math.Sqrt(12))
+	} else {
+		// A crest and its opposite may be rounded alike, and then their errors add.
+		scatter = max(scatter, math.Sqrt2*float64(t.Accuracy.Edge))
 	}
 	return height(t, h, math.Hypot(scatter, float64(t.Accuracy.Pen)))
 }
