@@ -97,7 +97,7 @@ func TestStopsAreToldFromFriction(t *testing.T) {
 	if needs.Full() {
 		pages = 20
 	}
-	for _, c := range []stopTest{{false, 1, 0.6, 0.6}, {false, 10, 0.6, 0.6}, {false, 30, 1.5, 2.5}, {true, 10, 1, 0.1}, {true, 2, 1, 0.1}} {
+	for _, c := range []stopTest{{false, 1, 0.6, 0.6}, {false, 10, 0.6, 0.6}, {false, 30, 1.5, 2.5}, {true, 10, 1, 0.1}, {true, 2, 1, 0.6}} {
 		var refused [4]int
 		for seed := range uint64(pages) {
 			sheet, look := c.draw(seed + 100)

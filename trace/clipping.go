@@ -172,13 +172,13 @@ func (s samples) squareClipped(shape squareShape, period, height float64, middle
 	} else {
 		settling -= float64(s.Pen+s.Step) / 2 // the plateau bends before it ends
 	}
-	overshoot := math.Max(up.overshoot, down.overshoot)
-	if s.Thinning > 0.15 && height > 2*leastClipped && overshoot < bald && noise < 0.02 {
+	overshoot, long := math.Max(up.overshoot, down.overshoot), mm > 8
+	if s.Thinning > 0.15 && height > 2*leastClipped && overshoot < bald && (noise < 0.02 || long && noise < 0.04) {
 		// It takes many edges to place them well enough for the weaker signs.
 		many := len(middles) >= 16
-		level := math.Max(math.Abs(up.fall), math.Abs(down.fall)) < 0.04 || many && math.Max(math.Abs(up.earlyFall), math.Abs(down.earlyFall)) < 0.02
-		// Friction does not hold a pen against the sag of a long plateau.
-		plateaus = plateaus || level && (settling < 0.025+0.35*float64(s.Step) || mm > 8 && settling < 0.15)
+		level := math.Max(math.Abs(up.fall), math.Abs(down.fall)) < 0.04 || (many || long && up.fall > 0.6) && math.Max(math.Abs(up.earlyFall), math.Abs(down.earlyFall)) < 0.02
+		// Friction does not hold a pen against half the sag of a long plateau.
+		plateaus = plateaus || level && (settling < 0.025+0.35*float64(s.Step) || long && settling < 0.15)
 		tips = tips || many && settling < 0.05
 	}
 	// A free tip is as round as the pen and its own path make it.

@@ -32,6 +32,10 @@ func MeasureSine(t Trace) (Sine, error) {
 	dense := robust.Rank(thickness, 0.75) > tone.Height
 	if dense {
 		tone = spectrum.Strongest(4.5 * s.pen)
+		// Strokes so far apart would leave gaps: they are closer, and beat with the pixels.
+		if tone.Period > 1.8*s.pen && tone.Height < robust.Rank(thickness, 0.75)/50 {
+			tone.Clear = false
+		}
 	}
 	if tone.Clear && (!dense || tone.Period > 1.15*s.pen) {
 		if lock, ok := s.follow(tone.Period); ok {
@@ -179,7 +183,7 @@ func (s samples) wave(lock cycle.Lock) (Sine, error) {
 		worn := s.wornTips() / (1 + 8/(height*k*k*float64(s.Pen)))
 		height, u = height+worn, math.Hypot(math.Hypot(u, worn/2), float64(s.Accuracy.Pen))
 	}
-	if sharp && s.sharpClipped(lock.Period, height) || !sharp && s.gentleClipped(lock, first, len(crests), height) {
+	if sharp && fundamental.Mean > height/20 && s.sharpClipped(lock.Period, height) || !sharp && s.gentleClipped(lock, first, len(crests), height) {
 		return Sine{}, errClipped
 	}
 	sine.Amplitude = s.height(height, u)

@@ -143,8 +143,13 @@ func (p *page) joinBands() {
 		for _, r := range column {
 			b, ok := p.bandOf(x, r)
 			if r.banded = ok; ok && b == last {
-				joined := &p.runs[n-1]
-				joined.end, joined.dark = r.end, max(joined.dark, r.dark)
+				// Pale fragments come and go by chance, and count only where there is nothing else.
+				switch joined := &p.runs[n-1]; {
+				case joined.dark <= palest && r.dark > palest:
+					*joined = r
+				case joined.dark <= palest || r.dark > palest:
+					joined.end, joined.dark = r.end, max(joined.dark, r.dark)
+				}
 				continue
 			}
 			p.runs[n], last = r, b

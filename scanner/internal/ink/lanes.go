@@ -73,18 +73,28 @@ func (p *page) match(tallies []tally, channels, marker int) (layout, error) {
 	case channels == 1 && len(usual) > 1 && !evenlySpaced(usual, height):
 		// One trace among other marks, as on a mounted strip.
 		return layout{lanes: append([]lane{{height / 2, 2 * height, true}}, p.blankLayout(0, marker).lanes...), channels: 1}, nil
-	case marker == 0 && (len(usual) == channels || channels == 0):
-		// The pens stand in groups.
-		l := layout{channels: len(usual)}
-		for i, c := range usual {
-			l.lanes = append(l.lanes, lane{c, (usual[len(usual)-1] - usual[0]) / float64(len(usual)-1), true})
-			l.order = append(l.order, i)
-		}
-		return l, nil
+	case marker == 0 && (len(usual) == channels || channels == 0) || marker != 0 && channels > 1 && len(usual) == channels+1:
+		return inOrder(usual, marker, p.perMM), nil
 	case len(usual) == 1 && marker != 0:
 		return p.blankLayout(max(channels, 1), marker), nil
 	}
 	return layout{}, fmt.Errorf("the page shows %d traces, which cannot be matched to %d channels; check the number of channels (--channels) and the way the page is turned (--rotate)", len(usual), channels)
+}
+
+// inOrder gives each line a lane, for pens that stand in groups or far from rest.
+func inOrder(centres []float64, marker int, perMM float64) layout {
+	l := layout{channels: len(centres) - marker*marker}
+	first := (marker*marker - marker) / 2
+	pens := centres[first:][:l.channels]
+	for i, c := range pens {
+		l.lanes = append(l.lanes, lane{c, (pens[len(pens)-1] - pens[0]) / float64(len(pens)-1), true})
+		l.order = append(l.order, i)
+	}
+	if marker != 0 {
+		at := (1 - first) * l.channels
+		l.lanes, l.order = append(l.lanes, lane{centres[at], markerPitch * perMM, true}), slices.Insert(l.order, at, l.channels)
+	}
+	return l
 }
 
 func evenlySpaced(centres []float64, height float64) bool {
@@ -112,9 +122,12 @@ func (p *page) blankLayout(channels, marker int) layout {
 	return l
 }
 
+// markerPitch is the room that a marker pen has, in mm.
+const markerPitch = 6
+
 // markerLane returns the margin where a marker pen that was not seen would be.
 func markerLane(side int, height, perMM float64) lane {
-	return lane{centre: height/2 + float64(side)*(height/2-4*perMM), pitch: 6 * perMM}
+	return lane{centre: height/2 + float64(side)*(height/2-4*perMM), pitch: markerPitch * perMM}
 }
 
 // arrange matches lines to pens. A line in either margin may be a marker pen or
