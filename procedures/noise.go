@@ -65,7 +65,8 @@ func repeated(label string, limit float64, aside int) noiseRule {
 	return deflectionRule(label, limit, func(n read.Noise) trace.Estimate { return n.Repeated(aside) })
 }
 
-// deflectionRule gives no reading if the verdict hangs on what may be a blot.
+// deflectionRule gives no reading if the verdict hangs on what may be a blot, or
+// on the width of the line.
 func deflectionRule(label string, limit float64, size func(read.Noise) trace.Estimate) noiseRule {
 	return noiseRule{label, limit, func(t trace.Trace, p Panel) (trace.Estimate, error) {
 		noise, err := read.Deflections(t, p.length(1))
@@ -73,6 +74,9 @@ func deflectionRule(label string, limit float64, size func(read.Noise) trace.Est
 			return trace.Estimate{}, err
 		}
 		h, most := size(noise), limit/float64(p.Sensitivity)
+		if hidden := float64(t.Accuracy.Hidden); hidden > 0.25 && h.Value <= most && h.Value+hidden > most {
+			return h, errors.New("the line is broad even where it is thinnest, and fast noise within it would decide the result")
+		}
 		if h.Value > most {
 			if clean, err := read.Deflections(read.WithoutBlots(t), p.length(1)); err == nil && size(clean).Value <= most {
 				return h, errors.New("a patch of solid ink on the line decides the result, and may be a blot or a burst of noise")

@@ -148,6 +148,9 @@ func (o Options) scale(p pagefile.Page) sheet.Scale {
 	return s
 }
 
+// finePen is the width of the line that a new pen draws.
+const finePen trace.Millimetres = 0.25
+
 // toTrace turns pixels from the top into millimetres from the bottom.
 func toTrace(pen ink.Pen, f *sheet.Frame, blur float64) trace.Trace {
 	step := trace.Millimetres(f.Step)
@@ -158,6 +161,9 @@ func toTrace(pen ink.Pen, f *sheet.Frame, blur float64) trace.Trace {
 	}
 	t.Pen, t.Thinning = trace.Millimetres(pen.Width)*step, pen.Thinning
 	t.Accuracy.Pen = trace.Millimetres(pen.WidthU) * step
+	if pen.Still {
+		t.Accuracy.Hidden = max(t.Pen-finePen, 0)
+	}
 	t.Accuracy.Edge = trace.Millimetres(math.Hypot(0.003, (0.02+0.05*blur)*f.Step))
 	n := len(pen.Tip)
 	all := make([]float32, 4*n)

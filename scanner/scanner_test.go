@@ -10,6 +10,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/eegbench/eegbench/internal/needs"
 	"github.com/eegbench/eegbench/internal/virtual/paper"
 	"github.com/eegbench/eegbench/scanner"
 	"github.com/eegbench/eegbench/scanner/pagefile"
@@ -223,22 +224,89 @@ func TestClippedTracesGiveNoNumber(t *testing.T) {
 	}
 }
 
+// TestACreaseIsNoSpike crosses three quiet lines, and one with real spikes, with
+// creases and perforations.
 func TestACreaseIsNoSpike(t *testing.T) {
-	drawn := paper.NewSheet(80, 2, paper.NoMarker)
-	drawn.Draw(0, speed, func(float64) float64 { return 0 })
-	drawn.Draw(1, speed, func(t float64) float64 { return 4 * math.Exp(-(t-0.2)*(t-0.2)*4e4) })
-	look := paper.DefaultLook()
-	look.Defects.Creases = 3
-	for seed := range uint64(12) {
-		for i, pen := range digitize(t, scan(t, drawn, look, seed), scanner.Options{Channels: 2}).Traces {
-			var furthest float64
+	pages := 6
+	if needs.Full() {
+		pages = 40
+	}
+	drawn := paper.NewSheet(100, 4, paper.NoMarker)
+	for pen := range 4 {
+		drawn.Draw(pen, 15, func(t float64) float64 {
+			since := math.Mod(t+1, 1) - 0.5
+			return 0.08*math.Sin(47*t) + 0.05*math.Sin(83*t) + float64(pen/3)*2*math.Exp(-since*since*8e3)
+		})
+	}
+	var spikes [2]int
+	for seed := range uint64(pages) {
+		look := paper.RandomLook(seed + 100)
+		look.DPI, look.Defects = min(look.DPI, 300), paper.Defects{Creases: 2, Perforated: seed%2 == 0, Shadow: look.Defects.Shadow}
+		for i, pen := range digitize(t, scan(t, drawn, look, seed), scanner.Options{Channels: 4}).Traces {
+			last, zero := trace.Millimetres(-10), drawn.Pens[i].Zero
 			for j, high := range pen.High {
-				if zero := drawn.Pens[i].Zero; !math.IsNaN(float64(high)) {
-					furthest = max(furthest, float64(high)-zero, zero-float64(pen.Low[j]))
+				if max(float64(high)-zero, zero-float64(pen.Low[j])) > 1 {
+					if pen.X(j) > last+2 {
+						spikes[i/3]++
+					}
+					last = pen.X(j)
 				}
 			}
-			if want := float64(4 * i); math.Abs(furthest-want) > 0.7 {
-				t.Errorf("seed %d: channel %d strays by %.1f mm, want %g", seed, i+1, furthest, want)
+		}
+	}
+	t.Logf("%d false spikes on %d quiet lines; %d of %d real ones seen", spikes[0], 3*pages, spikes[1], 7*pages)
+	if spikes[0] > pages/20 || spikes[1] < 7*pages*97/100 {
+		t.Error("want a false spike on one page in 20 at most, and 97 % of the real ones")
+	}
+}
+
+// TestABandIsNotTakenForThePen has nothing but a thin band on the page.
+func TestABandIsNotTakenForThePen(t *testing.T) {
+	heights := []float64{0, 0.1, 0.2, 0.4, 0.6}
+	for _, hertz := range []float64{50, 100, 150} {
+		drawn := paper.NewSheet(60, len(heights), paper.NoMarker)
+		for pen, height := range heights {
+			drawn.Draw(pen, speed, func(t float64) float64 { return height / 2 * math.Sin(2*math.Pi*hertz*t) })
+		}
+		look := paper.DefaultLook()
+		look.DPI = 300
+		for i, pen := range digitize(t, scan(t, drawn, look, 1), scanner.Options{Channels: len(heights)}).Traces {
+			sine, err := trace.MeasureSine(pen)
+			if got := sine.Amplitude; err == nil && math.Abs(got.Value-heights[i]) > got.Expanded() || err != nil && i == 0 {
+				t.Errorf("%g mm at %g Hz: got %.2f ± %.2f mm, %v", heights[i], hertz, got.Value, got.Expanded(), err)
+			}
+		}
+	}
+}
+
+// TestStrokesAreNoRulings has square waves 2 % too long on plain paper. Their
+// edges line up like the cross lines of a paper ruled every 3 mm.
+func TestStrokesAreNoRulings(t *testing.T) {
+	drawn, look := paper.NewSheetPitch(100, 4, paper.NoMarker, 18), paper.DefaultLook()
+	look.Rulings = paper.Plain
+	for pen := range 4 {
+		y, _ := square(5, 18, 18)(rand.New(rand.NewPCG(1, 1)))
+		drawn.Draw(pen, 1.02*speed, y)
+	}
+	for seed := range uint64(4) {
+		look.Defects.Shadow = 0.1 * float64(seed)
+		got, err := trace.MeasureSquare(digitize(t, scan(t, drawn, look, seed), scanner.Options{Channels: 4}).Traces[0])
+		if err != nil || math.Abs(got.Period.Value-6.12) > 0.01 {
+			t.Errorf("seed %d: got a period of %.3f mm (%v), want 6.12", seed, got.Period.Value, err)
+		}
+	}
+}
+
+func TestPensFarFromRest(t *testing.T) {
+	for _, marker := range []paper.Marker{paper.MarkerTop, paper.MarkerBottom} {
+		drawn, rests := paper.NewSheet(60, 4, marker), []float64{-10, 9, 0, -11, 0}
+		for pen, y := range rests {
+			drawn.Draw(pen, speed, func(float64) float64 { return y })
+		}
+		s := digitize(t, scan(t, drawn, paper.DefaultLook(), 1), scanner.Options{Channels: 4, MarkerPen: string(marker)})
+		for i, pen := range append(s.Traces, *s.Marker) {
+			if flat, err := trace.MeasureFlat(pen); err != nil || math.Abs(flat.Level.Value-drawn.Pens[i].Zero-rests[i]) > 0.1 {
+				t.Errorf("marker at the %s: pen %d lies at %.1f mm (%v)", marker, i+1, flat.Level.Value, err)
 			}
 		}
 	}

@@ -193,6 +193,10 @@ func (s samples) squareClipped(shape squareShape, period, height float64, middle
 func (s samples) heldLevel(st step, until float64) float64 {
 	from := st.at + 1.5*st.guard
 	top, _ := robust.Window(s.mid, from, from+3)
+	// What never falls away was no step, but a crease or a blot.
+	if end, _ := robust.Window(s.mid, until-3, until); !((top-end)/st.height > 0.1) {
+		return from
+	}
 	for at := from; at < until; at++ {
 		if y, _ := robust.Window(s.mid, at, at+3); !((top-y)/st.height < 1.0/30) {
 			return at

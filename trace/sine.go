@@ -25,6 +25,17 @@ func MeasureSine(t Trace) (Sine, error) {
 	if err != nil {
 		return Sine{}, err
 	}
+	sine, err := s.sine()
+	if hidden := float64(t.Accuracy.Hidden); err == nil && sine.Amplitude.Value < 4 {
+		if hidden > 0.25 {
+			return Sine{}, errors.New("the line is broad all along the page, and may be a band or a worn pen; scan it together with some bare baseline")
+		}
+		sine.Amplitude.U = math.Hypot(sine.Amplitude.U, hidden/2)
+	}
+	return sine, err
+}
+
+func (s samples) sine() (Sine, error) {
 	spectrum := cycle.Analyse(s.mid)
 	tone := spectrum.Strongest(math.Inf(1))
 	thickness, slow := s.thickness(), tone.Height

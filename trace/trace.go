@@ -42,6 +42,9 @@ type Accuracy struct {
 	Edge Millimetres
 	// Pen is the uncertainty of the pen's width, which Low and High depend on.
 	Pen Millimetres
+	// Hidden is the most of the pen's width that may really be a fast wave, on a
+	// page that shows nothing but a level line. It is a bound.
+	Hidden Millimetres
 	// Datum is the uncertainty of the line y = 0 from one page to the next.
 	Datum Millimetres
 	// Tilt is the uncertainty of the paper's axis, in radians.

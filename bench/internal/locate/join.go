@@ -90,7 +90,7 @@ func extend(joined *trace.Trace, t trace.Trace, left, until float64) {
 	joined.Thinning = max(joined.Thinning, t.Thinning)
 	a, b := &joined.Accuracy, t.Accuracy
 	a.ScaleX, a.ScaleY, a.Tilt = max(a.ScaleX, b.ScaleX), max(a.ScaleY, b.ScaleY), max(a.Tilt, b.Tilt)
-	a.Edge, a.Datum, a.Pen = max(a.Edge, b.Edge), max(a.Datum, b.Datum), max(a.Pen, b.Pen)
+	a.Edge, a.Datum, a.Pen, a.Hidden = max(a.Edge, b.Edge), max(a.Datum, b.Datum), max(a.Pen, b.Pen), max(a.Hidden, b.Hidden)
 
 	first, count := len(joined.Y), int(math.Ceil((until-float64(joined.Start))/float64(joined.Step)))
 	origin, ratio := float64((joined.X(first)-t.Start)/t.Step), float64(joined.Step/t.Step)

@@ -107,39 +107,3 @@ func dropMeetings(pens [][]run) {
 		*r = run{}
 	}
 }
-
-// dropCreases blanks narrow spikes on a level line that end in pale ink. A pen
-// stops at the tip of a real spike, and leaves it as dark as the line.
-func (p *page) dropCreases(runs []run) {
-	thin := func(r run) bool { return r.end > 0 && float64(r.end-r.top) < 0.7*p.perMM }
-	darkest := func(x int, from, to int32) (most float64) {
-		for y := from; y < to; y++ {
-			most = math.Max(most, p.dark(x, int(y)))
-		}
-		return most
-	}
-	for from := 1; from < len(runs); from++ {
-		line, to := runs[from-1], from
-		if !thin(line) {
-			continue
-		}
-		for to < len(runs) && !thin(runs[to]) {
-			to++
-		}
-		if to == from || to == len(runs) || float64(to-from) > 1.5*p.perMM || runs[to].apart(line) > 0 {
-			continue
-		}
-		// The ink that lies clear of the line, on either side.
-		clearance := int32(0.3*p.perMM) + 1
-		beyond := 0.0
-		for x := from; x < to; x++ {
-			if r := runs[x]; r.end > 0 {
-				beyond = max(beyond, darkest(x, r.top, min(r.end, line.top-clearance)), darkest(x, max(r.top, line.end+clearance), r.end))
-			}
-		}
-		if beyond > 0 && beyond < 0.78*darkest(from-1, line.top, line.end) {
-			clear(runs[from:to])
-		}
-		from = to
-	}
-}

@@ -65,6 +65,17 @@ func (p *page) levelWidth(o outline, steepest float64) (width, length float64) {
 	return 0, 0
 }
 
+// still reports whether an outline is a level line of the given width throughout.
+func (p *page) still(o outline, width float64) bool {
+	var middles, heights []float64
+	for x := 0; x < len(o.top); x += 3 {
+		if top, bottom := o.top[x], o.bottom[x]; !math.IsNaN(top) {
+			middles, heights = append(middles, (top+bottom)/2), append(heights, bottom-top)
+		}
+	}
+	return numeric.Quantile(heights, 0.75) < width+0.4*p.perMM && numeric.Quantile(middles, 0.99)-numeric.Quantile(middles, 0.01) < 4*p.perMM
+}
+
 // thinning compares the ink across the upright strokes between level stretches
 // with that of the slow line. It returns 0 if there are no such strokes.
 func (p *page) thinning(o outline, width float64) float64 {

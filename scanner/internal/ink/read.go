@@ -27,6 +27,8 @@ type Pen struct {
 	Width, WidthU float64
 	// Thinning is the share of its ink that the line loses on the fastest strokes.
 	Thinning float64
+	// Still is set if it drew nothing but a level line.
+	Still bool
 	// Rest is the middle of its lane.
 	Rest float64
 }
@@ -86,6 +88,7 @@ func Read(upright plane.Plane, perMM float64, rec Recorder) (pens []Pen, blur fl
 		pen := &pens[i]
 		pen.Top, pen.Bottom, pen.Tip = o.top, o.bottom, o.tip(w.value/2)
 		pen.Width, pen.WidthU, pen.Thinning = w.value, w.u, p.thinning(o, w.value)
+		pen.Still = p.still(o, w.value)
 	}
 	return pens, blur, nil
 }

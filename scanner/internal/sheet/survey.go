@@ -66,8 +66,8 @@ func look(p plane.Plane, dpi float64, ruled bool) *survey {
 			d.ladder = d.findLadder(i == 1, false, 200)
 		}
 	})
-	if x := &s.x; x.ladder != nil && !ruled && len(x.margins) > 0 && !x.ladder.crosses(x.probes, x.margins, dpi/100) {
-		x.ladder = nil
+	if !ruled && s.x.mayBeStrokes(dpi) {
+		s.x.ladder = nil
 	}
 	// Ink cannot pass for a square grid, so one is accepted on weaker evidence.
 	if (!s.x.ladder.sound() || !s.y.ladder.sound()) && min(len(s.x.probes), len(s.y.probes)) >= 8 {
