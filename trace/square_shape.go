@@ -170,6 +170,10 @@ func (s samples) meanLag(lock cycle.Lock, shape squareShape) float64 {
 		lags = append(lags, s.lag(lock.Place(n+shape.edges[0]), 1, reach), s.lag(lock.Place(n+shape.edges[1]), -1, reach))
 	}
 	if lag := robust.Summarize(lags, 1.5).Mean; lag > 0 {
+		// A pen that starts from rest has used a fifth of that time before it shows.
+		if s.onPaper() {
+			lag /= 0.8
+		}
 		return math.Min(lag, lock.Period/20)
 	}
 	return 0
