@@ -37,6 +37,8 @@ type Paper struct {
 	Ruling trace.Millimetres `json:"ruling_mm,omitempty"`
 	// Arm, unless 0, is the length of a curvilinear pen.
 	Arm trace.Millimetres `json:"arm_mm,omitempty"`
+	// Travel, unless 0, is the distance between a pen's two stops.
+	Travel trace.Millimetres `json:"travel_mm,omitempty"`
 	// MarkerPen is "top" or "bottom", and empty if there is none.
 	MarkerPen string `json:"marker_pen,omitempty"`
 }

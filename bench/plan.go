@@ -142,6 +142,7 @@ func (p *Plan) WarmUp() time.Duration { return max(p.Device.WarmUp, p.suite.Warm
 func (p *Plan) ScannerOptions() scanner.Options {
 	paper := p.Device.Paper
 	return scanner.Options{
-		Channels: p.Device.Channels, Arm: paper.Arm, Ruling: paper.Ruling, MarkerPen: paper.MarkerPen, Calibration: p.Config.Scanner,
+		Channels: p.Device.Channels, Arm: paper.Arm, Ruling: paper.Ruling, Travel: paper.Travel,
+		MarkerPen: paper.MarkerPen, Calibration: p.Config.Scanner,
 	}
 }

@@ -29,6 +29,7 @@ paper:
   page: 300 mm # from fold to fold
   # ruling: 5 mm # the pitch of the heavy lines, which then give the scale
   # arm: 120 mm # the length of a curvilinear pen
+  # travel: 26 mm # between a pen's two stops; a wave that fills it is clipped
 
 # A control that is not listed is worked by a person.
 controls:

@@ -26,6 +26,7 @@ paper:
   page: 300 mm # from fold to fold
   ruling: 5 mm # the heavy lines, which give the scale; leave out for plain paper
   # arm: 120 mm # the length of a curvilinear pen
+  # travel: 26 mm # between a pen's two stops; a wave that fills it is clipped
 
 # A control that is not listed is worked by a person.
 controls:

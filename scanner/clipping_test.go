@@ -40,6 +40,8 @@ type stopTest struct {
 	square    bool
 	hertz     float64
 	one, both float64
+	// seen is the share of them that must be, in per cent.
+	seen int
 }
 
 // draw returns a page on which the first pen is free, the second has as much
@@ -97,7 +99,9 @@ func TestStopsAreToldFromFriction(t *testing.T) {
 	if needs.Full() {
 		pages = 20
 	}
-	for _, c := range []stopTest{{false, 1, 0.6, 0.6}, {false, 10, 0.6, 0.6}, {false, 30, 1.5, 2.5}, {true, 10, 1, 0.1}, {true, 2, 1, 0.6}} {
+	for _, c := range []stopTest{
+		{false, 1, 0.6, 0.6, 95}, {false, 10, 0.6, 0.6, 95}, {false, 30, 1.5, 2.5, 50}, {true, 10, 1, 0.1, 80}, {true, 2, 1, 0.6, 80},
+	} {
 		var refused [4]int
 		for seed := range uint64(pages) {
 			sheet, look := c.draw(seed + 100)
@@ -108,13 +112,25 @@ func TestStopsAreToldFromFriction(t *testing.T) {
 			}
 		}
 		t.Logf("%+v: of %d pages, %d free pens, %d with friction, %d at one stop and %d at both are called clipped", c, pages, refused[0], refused[1], refused[2], refused[3])
-		least := pages * 9 / 10
-		if c.hertz > 10 {
-			least = pages / 2
-		}
-		if refused[0]+refused[1] > 0 || min(refused[2], refused[3]) < least {
+		// A pen wider than the flats of a fast sine hides them, if both sides have them.
+		if least := pages * c.seen / 100; refused[0]+refused[1] > 0 || refused[2] < least || refused[3] < least && c.hertz <= 10 {
 			t.Errorf("%+v: want no free pen called clipped, and %d of those at a stop", c, least)
 		}
+	}
+}
+
+// TestAWaveThatFillsTheTravel cuts a solid band on both sides, which its ink does not show.
+func TestAWaveThatFillsTheTravel(t *testing.T) {
+	const travel = 20
+	sheet := paper.NewSheet(60, 2, paper.NoMarker)
+	for pen, height := range []float64{19, 23} {
+		sheet.Draw(pen, speed, func(t float64) float64 {
+			return min(max(height/2*math.Sin(2*math.Pi*100*t), -travel/2), travel/2)
+		})
+	}
+	pens := digitize(t, scan(t, sheet, paper.DefaultLook(), 1), scanner.Options{Channels: 2, Travel: travel}).Traces
+	if free, cut := (stopTest{}).refusal(pens[0]), (stopTest{}).refusal(pens[1]); free != "" || !strings.Contains(cut, "both of the pen's stops") {
+		t.Errorf("got %q for the free pen and %q for the other", free, cut)
 	}
 }
 

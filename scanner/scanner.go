@@ -28,6 +28,9 @@ type Options struct {
 	// Ruling, unless 0, is the pitch of the paper's heavy lines, which then
 	// give the scale.
 	Ruling trace.Millimetres
+	// Travel, unless 0, is the distance between a pen's two stops. A trace that
+	// fills it is clipped, whatever its shape.
+	Travel trace.Millimetres
 	// MarkerPen is "top" or "bottom" if a marker pen writes in that margin.
 	MarkerPen string
 	// Calibration, unless nil, corrects the resolution.
@@ -91,7 +94,7 @@ func Digitize(p pagefile.Page, o Options) (s *Sheet, err error) {
 		if marker != 0 && i == len(pens)-1 {
 			s.Marker = &t
 		} else {
-			t.Channel = i + 1
+			t.Channel, t.Travel = i+1, o.Travel
 			s.Traces = append(s.Traces, t)
 		}
 		s.rests[t.Channel] = frame.Height - pen.Rest*frame.Step
@@ -116,6 +119,8 @@ func (o Options) check() error {
 		return fmt.Errorf("a pen arm of %g mm: give its length from pivot to tip, which is 20 mm or more", o.Arm)
 	case !finite(float64(o.Ruling)) || o.Ruling < 0:
 		return fmt.Errorf("a ruling of %g mm: give the positive pitch of the heavy lines", o.Ruling)
+	case !finite(float64(o.Travel)) || o.Travel != 0 && o.Travel < 5:
+		return fmt.Errorf("a pen travel of %g mm: give the distance between its two stops, which is 5 mm or more", o.Travel)
 	case o.MarkerPen != "" && o.MarkerPen != "top" && o.MarkerPen != "bottom":
 		return fmt.Errorf("a marker pen at %q: give top or bottom", o.MarkerPen)
 	case o.Calibration != nil:

@@ -16,6 +16,7 @@ const atItsLimit = ", as when a pen or an amplifier meets its limit"
 
 var (
 	errClipped      = errors.New("the wave is clipped: its crests are flat" + atItsLimit)
+	errBothStops    = errors.New("the trace is clipped: it reaches both of the pen's stops")
 	errSaturated    = errors.New("the signal is clipped: it stays at the end of the file's range")
 	errDecayClipped = errors.New("the step is clipped: it stays level before it decays" + atItsLimit)
 )
@@ -41,6 +42,11 @@ func (t Trace) saturated() bool {
 	}
 	// An ideal square wave may fill its range, and then never lies inside it.
 	return held > 0 && 50*inside > len(t.Y)
+}
+
+// fillsTravel reports whether the pen went from stop to stop, a few blots aside.
+func (s samples) fillsTravel() bool {
+	return s.Travel > 0 && robust.Rank(s.high, 0.99)-robust.Rank(s.low, 0.01) > float64(s.Travel)-0.3
 }
 
 // gentleClipped reports whether the crests or the troughs of a slow sine fall away

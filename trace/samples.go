@@ -51,6 +51,9 @@ func prepare(t Trace) (samples, error) {
 	if known < 8 || 5*known < 2*n {
 		return samples{}, fmt.Errorf("only %d %% of the trace can be followed: the ink fails, leaves the page or runs into other ink", 100*known/n)
 	}
+	if s.fillsTravel() {
+		return samples{}, errBothStops
+	}
 	return s, nil
 }
 

@@ -72,6 +72,8 @@ type Trace struct {
 	// Thinning is the share of its ink that the line loses on the edges of steps.
 	// It is near 0 for a printer, and 0 if unknown.
 	Thinning float64
+	// Travel is the distance between the pen's two stops, and 0 if unknown.
+	Travel Millimetres
 	// Floor and Ceiling are the least and the greatest y that a file can hold.
 	// They are equal if unknown, as on paper.
 	Floor, Ceiling float32

@@ -14,6 +14,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/eegbench/eegbench/scanner"
+	"github.com/eegbench/eegbench/scanner/pagefile"
 	"github.com/eegbench/eegbench/trace"
 )
 
@@ -37,7 +38,7 @@ Name the file in the bench file, or give it to measure and digitize as --calibra
 			}
 			var all scanner.Calibration
 			for _, path := range args {
-				page, err := readPage(path, 1)
+				page, err := readPage(path, 1, (*pagefile.File).Grey)
 				if err != nil {
 					return err
 				}

@@ -13,6 +13,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/eegbench/eegbench/scanner"
+	"github.com/eegbench/eegbench/scanner/pagefile"
 	"github.com/eegbench/eegbench/trace"
 )
 
@@ -31,7 +32,11 @@ at the top, and a marker pen is channel 0. y is empty where there is no usable i
   eegbench digitize strip.png --channels 1 --ruling 5 --overlay followed.png`,
 		Args: cobra.ExactArgs(1),
 		RunE: func(_ *cobra.Command, args []string) error {
-			page, sheet, err := flags.digitize(args[0])
+			decode := (*pagefile.File).Grey
+			if overlay != "" {
+				decode = (*pagefile.File).Page
+			}
+			page, sheet, err := flags.digitize(args[0], decode)
 			if err != nil {
 				return err
 			}

@@ -13,6 +13,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/eegbench/eegbench/internal/edf"
+	"github.com/eegbench/eegbench/scanner/pagefile"
 	"github.com/eegbench/eegbench/trace"
 )
 
@@ -62,7 +63,7 @@ and no number. The exit status is 3 if no trace can be read.`,
 }
 
 func measurePaper(flags *pageFlags, path string, read func(trace.Trace) ([]paperValue, error)) ([]paperReading, error) {
-	_, sheet, err := flags.digitize(path)
+	_, sheet, err := flags.digitize(path, (*pagefile.File).Grey)
 	if err != nil {
 		return nil, err
 	}

@@ -48,6 +48,7 @@ type deviceFile struct {
 		Page   trace.Millimetres `json:"page" doc:"from fold to fold; 300 mm by default"`
 		Ruling trace.Millimetres `json:"ruling" doc:"the pitch of the heavy lines, which then give the scale"`
 		Arm    trace.Millimetres `json:"arm" doc:"the length of a curvilinear pen"`
+		Travel trace.Millimetres `json:"travel" doc:"between a pen's two stops; a wave that fills it is clipped"`
 	} `json:"paper"`
 	Controls map[string]controlEntry `json:"controls" doc:"how each control is worked; one not listed needs a person"`
 }
@@ -71,7 +72,7 @@ func ParseDevice(name string, data []byte) (*bench.Device, error) {
 	device := &bench.Device{
 		Nameplate: bench.Nameplate{Model: f.Model, Serial: strings.TrimSpace(f.Serial), Maker: f.Maker, Country: f.Country, Owner: f.Owner},
 		WarmUp:    f.WarmUp,
-		Paper:     bench.Paper{Page: cmp.Or(f.Paper.Page, 300), Ruling: f.Paper.Ruling, Arm: f.Paper.Arm},
+		Paper:     bench.Paper{Page: cmp.Or(f.Paper.Page, 300), Ruling: f.Paper.Ruling, Arm: f.Paper.Arm, Travel: f.Paper.Travel},
 	}
 	device.Device = procedures.Device{
 		Channels: d.channels(f), Digital: f.Digital, Prints: f.Prints, Leads: f.Leads,
@@ -153,6 +154,9 @@ func (d *document) paper(p bench.Paper) {
 	}
 	if p.Arm != 0 && max(p.Arm, -p.Arm) < 30 {
 		d.report("paper.arm", "must be 30 mm or more, or be left out for a pen that writes straight")
+	}
+	if p.Travel != 0 && p.Travel < 5 {
+		d.report("paper.travel", "must be 5 mm or more, from one stop to the other")
 	}
 }
 

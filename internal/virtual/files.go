@@ -79,6 +79,7 @@ func (b *Bench) deviceFile(h *harness) []byte {
 	if o.Look.Rulings != paper.Plain {
 		t.line("  ruling: %g mm", o.Look.Heavy)
 	}
+	t.line("  travel: %g mm", 2*recorder.Travel)
 	if o.Arm != 0 {
 		t.line("  arm: %g mm", o.Arm)
 	}

@@ -107,11 +107,17 @@ func index(file *io.SectionReader) ([]raster.Decoder, error) {
 func (f *File) Len() int { return len(f.pages) }
 
 // Page decodes page i, counting from 0.
-func (f *File) Page(i int) (Page, error) {
+func (f *File) Page(i int) (Page, error) { return f.decode(i, false) }
+
+// Grey is like [File.Page], but may leave out the colours, which digitizing does
+// not need. A JPEG file is then decoded several times as fast.
+func (f *File) Grey(i int) (Page, error) { return f.decode(i, true) }
+
+func (f *File) decode(i int, grey bool) (Page, error) {
 	if i < 0 || i >= len(f.pages) {
 		return Page{}, fmt.Errorf("%s: there is no page %d; it has %d", f.file.Name(), i+1, len(f.pages))
 	}
-	p, err := f.pages[i]()
+	p, err := f.pages[i](grey)
 	if err != nil {
 		return Page{}, fmt.Errorf("%s, page %d: %w", f.file.Name(), i+1, err)
 	}

@@ -275,8 +275,10 @@ func TestFiveMetreStrip(t *testing.T) {
 func decodeAll(t *testing.T, data []byte) {
 	pages, _ := index(section(data))
 	for _, decode := range pages[:min(2, len(pages))] {
-		if p, err := decode(); err == nil && p.Upright().Image.Bounds().Empty() {
-			t.Error("an empty page")
+		for _, grey := range []bool{false, true} {
+			if p, err := decode(grey); err == nil && p.Upright().Image.Bounds().Empty() {
+				t.Error("an empty page")
+			}
 		}
 	}
 }

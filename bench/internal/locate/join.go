@@ -79,7 +79,7 @@ func extend(joined *trace.Trace, t trace.Trace, left, until float64) {
 		if start < 0 {
 			start += float64(t.Step)
 		}
-		*joined = trace.Trace{Channel: t.Channel, Start: trace.Millimetres(start), Step: t.Step, Pen: t.Pen}
+		*joined = trace.Trace{Channel: t.Channel, Start: trace.Millimetres(start), Step: t.Step, Pen: t.Pen, Travel: t.Travel}
 		if t.Low != nil {
 			joined.Low, joined.High = []float32{}, []float32{}
 		}

@@ -191,7 +191,7 @@ func (r *Reel) digitize(f *file) error {
 		pages.Go(func() {
 			defer done()
 			err := r.inSlot(func() error {
-				page, err := images.Page(s.page)
+				page, err := images.Grey(s.page)
 				done()
 				if err != nil {
 					return err

@@ -47,7 +47,7 @@ func Open(file *io.SectionReader) ([]raster.Decoder, error) {
 	if size := int64(h.DataStart) + (width*int64(h.Bits)+31)/32*4*height; size > file.Size() {
 		return nil, raster.Truncated("it has %d of its %d bytes", file.Size(), size)
 	}
-	return []raster.Decoder{func() (raster.Page, error) {
+	return []raster.Decoder{func(bool) (raster.Page, error) {
 		m, err := bmp.Decode(whole())
 		return raster.Page{Image: m, DPIX: raster.PerMetre(h.PerMetreX), DPIY: raster.PerMetre(h.PerMetreY)}, err
 	}}, nil

@@ -24,10 +24,12 @@ const (
 	soi  = 0xd8
 	eoi  = 0xd9
 	sos  = 0xda
+	dqt  = 0xdb
 	dnl  = 0xdc
 	dri  = 0xdd
 	app0 = 0xe0
 	app1 = 0xe1
+	appE = 0xee
 )
 
 const (
@@ -46,9 +48,13 @@ type Stream struct {
 	lines      int // offset of the DNL marker, or 0
 	coded      int // bytes of entropy-coded data
 	jfif, exif raster.Page
+	scans      int
+	// adobe is set if Adobe's segment says that the colours are not YCbCr.
+	adobe bool
 
 	// These describe the last scan.
 	tables          map[byte]huffman
+	quantisers      map[byte][]byte // those of 8 bits
 	restartInterval int
 	scan            []byte
 	scanStart       int
@@ -64,7 +70,12 @@ func Open(file *io.SectionReader) ([]raster.Decoder, error) {
 	if err != nil {
 		return nil, err
 	}
-	return []raster.Decoder{s.Decode}, nil
+	return []raster.Decoder{func(grey bool) (raster.Page, error) {
+		if grey {
+			return s.Grey()
+		}
+		return s.Decode()
+	}}, nil
 }
 
 // Parse walks the markers up to the end of the image.
@@ -72,7 +83,7 @@ func Parse(data []byte) (*Stream, error) {
 	if !bytes.HasPrefix(data, []byte{0xff, soi}) {
 		return nil, errors.New("the JPEG header is damaged")
 	}
-	s := &Stream{data: data, tables: map[byte]huffman{}}
+	s := &Stream{data: data, tables: map[byte]huffman{}, quantisers: map[byte][]byte{}}
 	for at := 2; ; {
 		next := nextMarker(data, at)
 		if next < 0 {
@@ -122,10 +133,19 @@ func (s *Stream) segment(marker byte, at int, body []byte) error {
 		return errors.New("lossless and arithmetic-coded JPEG are not supported; save as ordinary JPEG or PNG")
 	case marker == dht:
 		s.readTables(body)
+	case marker == dqt:
+		for ; len(body) >= 65 && body[0] < 4; body = body[65:] {
+			s.quantisers[body[0]] = body[1:65]
+		}
+		if len(body) > 0 {
+			clear(s.quantisers)
+		}
+	case marker == appE && bytes.HasPrefix(body, []byte("Adobe")):
+		s.adobe = len(body) < 12 || body[11] != 1
 	case marker == dri && len(body) == 2:
 		s.restartInterval = int(binary.BigEndian.Uint16(body))
 	case marker == sos:
-		s.scan, s.scanStart = body, at+4+len(body)
+		s.scan, s.scanStart, s.scans = body, at+4+len(body), s.scans+1
 	case marker == dnl && len(body) == 2:
 		s.lines, s.Height = at, int(binary.BigEndian.Uint16(body))
 	case marker == app0 && len(body) >= 12 && bytes.HasPrefix(body, []byte("JFIF\x00")):
@@ -158,13 +178,30 @@ func (s *Stream) check() error {
 	return nil
 }
 
-// Decode decodes the image.
-func (s *Stream) Decode() (raster.Page, error) {
+// page returns the resolution and the orientation.
+func (s *Stream) page() raster.Page {
 	page := s.exif
 	// Programs that know no resolution write 72 or 96 in one of the two places.
 	if s.jfif.DPIX > 96 || page.DPIX <= 96 && s.jfif.DPIX > 0 {
 		page.DPIX, page.DPIY = s.jfif.DPIX, s.jfif.DPIY
 	}
+	return page
+}
+
+// Grey is like Decode, but leaves out the colours where that is faster.
+func (s *Stream) Grey() (raster.Page, error) {
+	img := s.luma()
+	if img == nil {
+		return s.Decode()
+	}
+	page := s.page()
+	page.Image = img
+	return page, nil
+}
+
+// Decode decodes the image.
+func (s *Stream) Decode() (raster.Page, error) {
+	page := s.page()
 	rest := [2][]byte{s.data[s.frame+3:]}
 	if s.lines > s.frame {
 		rest = [2][]byte{s.data[s.frame+3 : s.lines], s.data[s.lines+6:]}

@@ -129,7 +129,7 @@ func (d *document) page(fields dict) (raster.Decoder, error) {
 		DPIY:        resolution(size.Y, unit*math.Hypot(m.c, m.d)),
 		Orientation: m.orientation(int(d.number(fields["Rotate"], 0)) / 90),
 	}
-	return func() (page raster.Page, err error) {
+	return func(bool) (page raster.Page, err error) {
 		page = described
 		page.Image, err = decode()
 		return page, err

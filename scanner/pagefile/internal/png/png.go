@@ -59,7 +59,7 @@ func Open(file *io.SectionReader) ([]raster.Decoder, error) {
 		case kind == "IEND" && compressed*raster.MaxInflation < needed:
 			return nil, raster.Truncated("%d bytes of PNG data cannot hold the stated pixels", compressed)
 		case kind == "IEND":
-			return []raster.Decoder{func() (raster.Page, error) {
+			return []raster.Decoder{func(bool) (raster.Page, error) {
 				m, err := png.Decode(bufio.NewReaderSize(io.NewSectionReader(file, 0, file.Size()), 1<<16))
 				p := page
 				if err == nil {

@@ -126,7 +126,7 @@ func open(file *io.SectionReader, t *text, kind byte) (raster.Decoder, int64, er
 	if start+size > file.Size() {
 		return nil, 0, raster.Truncated("it has %d of its %d bytes", file.Size(), start+size)
 	}
-	return func() (raster.Page, error) {
+	return func(bool) (raster.Page, error) {
 		data := &text{in: bufio.NewReaderSize(io.NewSectionReader(file, start, size), 1<<16)}
 		var rows io.Reader = data.in
 		if plain {

@@ -35,8 +35,9 @@ type Page struct {
 	Orientation Orientation
 }
 
-// Decoder decodes one page whose structure has been checked.
-type Decoder func() (Page, error)
+// Decoder decodes one page whose structure has been checked. If grey, it may
+// leave out the colours.
+type Decoder func(grey bool) (Page, error)
 
 // Truncated returns an ErrTruncated that says what is missing.
 func Truncated(format string, args ...any) error {

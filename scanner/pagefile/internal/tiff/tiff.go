@@ -81,7 +81,7 @@ func Open(file *io.SectionReader) ([]raster.Decoder, error) {
 				return nil, fmt.Errorf("page %d: %w", len(pages)+1, err)
 			}
 			// The description is made again, so that unread pages take no memory.
-			pages = append(pages, func() (raster.Page, error) {
+			pages = append(pages, func(bool) (raster.Page, error) {
 				p, err := describe(file, r, d)
 				if err != nil {
 					return raster.Page{}, err
