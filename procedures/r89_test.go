@@ -360,6 +360,17 @@ func TestNoise(t *testing.T) {
 	d.expect(t, pointOf(t, p, "peak to peak in 1 s", 1), 2, 0.01, Pass)
 }
 
+func TestABroadLineMayHideNoise(t *testing.T) {
+	p := clauseOf(t, "r89", "5.3.14")
+	point := pointOf(t, p, "other deflections", 1)
+	for hidden, readable := range map[trace.Millimetres]bool{0.3: true, 0.6: false} {
+		d := drawn{Procedure: p, accuracy: trace.Accuracy{Hidden: hidden}}.first(point, spiky(nil))
+		if _, err := point.Read(d, 1); (err == nil) != readable {
+			t.Errorf("1 µV of noise on a line that may hide %g mm: got %v", hidden, err)
+		}
+	}
+}
+
 func TestCrosstalk(t *testing.T) {
 	p := clauseOf(t, "r89", "5.3.15")
 	point := pointOf(t, p, "10-40 Hz", 6)

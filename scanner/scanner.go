@@ -7,6 +7,7 @@ import (
 	"math"
 
 	"github.com/eegbench/eegbench/scanner/internal/ink"
+	"github.com/eegbench/eegbench/scanner/internal/numeric"
 	"github.com/eegbench/eegbench/scanner/internal/plane"
 	"github.com/eegbench/eegbench/scanner/internal/sheet"
 	"github.com/eegbench/eegbench/scanner/pagefile"
@@ -84,6 +85,16 @@ func Digitize(p pagefile.Page, o Options) (s *Sheet, err error) {
 	}
 	if blur*frame.Step > mostBlur {
 		return nil, fmt.Errorf("the scan is too blurred: edges are smeared over %.1f mm; scan it again, flat on the glass and at 200 dpi or more", 4*blur*frame.Step)
+	}
+	var widths []float64
+	for _, pen := range pens {
+		// A line that never moves may be a band.
+		if pen.Tip != nil && (!pen.Still || pen.Width*frame.Step < 0.5) {
+			widths = append(widths, pen.Width*frame.Step)
+		}
+	}
+	if err := frame.CheckPens(numeric.Median(widths)); err != nil && o.DPI == 0 {
+		return nil, err
 	}
 	s = &Sheet{
 		Length: trace.Millimetres(frame.Length), Height: trace.Millimetres(frame.Height),

@@ -209,6 +209,24 @@ func TestRefusals(t *testing.T) {
 	}
 }
 
+// TestPapersThatLookAlike mistakes the paper for 30 mm/s for that for 15 mm/s,
+// and the other way round.
+func TestPapersThatLookAlike(t *testing.T) {
+	for _, c := range []struct{ heavy, dpi, tag float64 }{{30, 300, 600}, {15, 400, 200}, {25, 400, 200}} {
+		drawn, look := sines(3, paper.NoMarker), paper.DefaultLook()
+		for pen := range drawn.Pens {
+			drawn.Pens[pen].Width = 0.35
+		}
+		look.Rulings, look.Heavy, look.Fine, look.DPI = paper.Cross, c.heavy, c.heavy/5, c.dpi
+		page := scan(t, drawn, look, 1)
+		digitize(t, page, scanner.Options{Channels: 3})
+		page.DPIX, page.DPIY = c.tag, c.tag
+		if _, err := scanner.Digitize(page, scanner.Options{Channels: 3}); err == nil || !strings.Contains(err.Error(), "contradict") {
+			t.Errorf("%+v: got %v", c, err)
+		}
+	}
+}
+
 func TestClippedTracesGiveNoNumber(t *testing.T) {
 	drawn := sines(3, paper.NoMarker)
 	drawn.Pens[1].Path = nil

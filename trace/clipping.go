@@ -16,8 +16,6 @@ const atItsLimit = ", as when a pen or an amplifier meets its limit"
 
 var (
 	errClipped      = errors.New("the wave is clipped: its crests are flat" + atItsLimit)
-	errBothStops    = errors.New("the trace is clipped: it reaches both of the pen's stops")
-	errSaturated    = errors.New("the signal is clipped: it stays at the end of the file's range")
 	errDecayClipped = errors.New("the step is clipped: it stays level before it decays" + atItsLimit)
 )
 
@@ -44,9 +42,34 @@ func (t Trace) saturated() bool {
 	return held > 0 && 50*inside > len(t.Y)
 }
 
-// fillsTravel reports whether the pen went from stop to stop, a few blots aside.
+// atLimits returns an error if the trace has met limits that its source states.
+func (s samples) atLimits() error {
+	if s.fillsTravel() {
+		return errors.New("the trace is clipped: it reaches both of the pen's stops")
+	}
+	if s.saturated() {
+		return errors.New("the signal is clipped: it stays at the end of the file's range")
+	}
+	return nil
+}
+
+// fillsTravel reports whether the pen went from stop to stop. A blot or a note may
+// reach as far, but not again and again, and it may reach further.
 func (s samples) fillsTravel() bool {
-	return s.Travel > 0 && robust.Rank(s.high, 0.99)-robust.Rank(s.low, 0.01) > float64(s.Travel)-0.3
+	if s.Travel == 0 {
+		return false
+	}
+	top, bottom := robust.Rank(s.high, 0.99), robust.Rank(s.low, 0.01)
+	visits, side := 0, 0
+	for i := range s.mid {
+		if side != 1 && math.Abs(s.high[i]-top) < 0.2 {
+			visits, side = visits+1, 1
+		} else if side != -1 && math.Abs(s.low[i]-bottom) < 0.2 {
+			visits, side = visits+1, -1
+		}
+	}
+	room := float64(s.Travel) - (top - bottom)
+	return room < 0.3 && room > -0.5 && visits >= 3
 }
 
 // gentleClipped reports whether the crests or the troughs of a slow sine fall away
@@ -125,27 +148,25 @@ func (s samples) sharpClipped(period, height float64) bool {
 	}
 	mm := period * step
 	near := excess(math.Min(0.06+mm/10, 0.2))
-	// The gaps in a band's rim are a pixel or two wide, and vary much by chance.
-	lopsided := 0.2
-	if mm > 0.8 {
-		lopsided = 0.055 + 0.45/period
-	}
-	if math.Abs(near[0]-near[1]) > lopsided {
-		return true
+	// Widths are counted in whole samples, which evens out only over many cycles.
+	chance := math.Sqrt(period / float64(len(s.mid)))
+	lopsided := 0.05 + (0.4+2.2*chance)/period
+	if mm < 0.8 {
+		lopsided = 0.2 // the gaps in a band's rim are a pixel or two wide
 	}
 	// across is the width of the ink beyond a sine's at a depth, in mm.
 	across := func(shares [2]float64) float64 { return (shares[0] + shares[1]) / 2 * mm }
 	tip := across(near)
-	if tip-float64(s.Pen) > 0.12+0.05*mm+0.3*step {
+	if math.Abs(near[0]-near[1]) > lopsided || tip-float64(s.Pen) > 0.16+0.05*mm+0.3*step {
 		return true
 	}
 	// The pen's width may have been taken from these very tips. Further down, its
-	// line is about as wide, as long as the strokes show.
-	if mm > 1.8 {
-		return tip-across(excess(1.2)) > 0.02+0.018*mm
+	// line is about as wide, unless the strokes are so fast that they fade.
+	if mm > 2.4 {
+		return tip-across(excess(1.2)) > 0.01+0.018*mm+chance*step
 	}
 	stroke := across(excess(height / 2))
-	return mm > 0.8 && stroke > 1.4*step && across(excess(height/8))-stroke > 0.23/math.Max(mm, 1)
+	return mm > 1.3 && stroke > 1.4*step && across(excess(height/8))-stroke > 0.17
 }
 
 // squareClipped says whether a square wave's plateaus are clipped, and whether its

@@ -199,13 +199,16 @@ func TestWhatCannotBeReadGivesAReason(t *testing.T) {
 		{decay, inked(r, 100, 0.01, sagging(9, 60, 1e9, 0.1)), "too little"},
 		{decay, inked(r, 100, 0.01, func(x float64) float64 { return min(sagging(12, 80, 6, 0.9)(x), 8.5) }), "clipped"},
 		{sine, inked(r, 90, 0.01, func(x float64) float64 { return min(sineOf(20, 30, 0)(x), 9.4) }), "clipped"},
-		{square, railed, "end of the file's range"},
+		{sine, railed, "end of the file's range"},
 		{pulses, line, "fewer than two"},
 		{pulses, inked(r, 90, 0.01, sagging(10, 30, 15, 0.1)), "does not settle"},
 	} {
 		if err := c.read(c.trace); err == nil || !strings.Contains(err.Error(), c.want) {
 			t.Errorf("got %v, want %q", err, c.want)
 		}
+	}
+	if got, err := MeasureSquare(railed); err != nil || !got.Clipped || got.NoPlateau == "" || math.Abs(got.Period.Value-0.1) > 0.001 {
+		t.Errorf("a clipped square should keep its period alone: got %+v, %v", got, err)
 	}
 	if got, err := MeasureSquare(inked(r, 30, 0, wave)); err == nil && got.NoPlateau == "" {
 		t.Errorf("a sine was read as a square of %.2f mm", got.Amplitude.Value)

@@ -20,16 +20,22 @@ type samples struct {
 	grain float64
 }
 
+// prepare refuses a trace that cannot be read, or that has met its known limits.
 func prepare(t Trace) (samples, error) {
+	s, err := newSamples(t)
+	if err == nil {
+		err = s.atLimits()
+	}
+	return s, err
+}
+
+func newSamples(t Trace) (samples, error) {
 	if t.Unreadable != "" {
 		return samples{}, errors.New(t.Unreadable)
 	}
 	n := len(t.Y)
 	if n < 8 || !(t.Step > 0) {
 		return samples{}, errors.New("the trace is too short")
-	}
-	if t.saturated() {
-		return samples{}, errSaturated
 	}
 	s := samples{Trace: t, mid: make([]float64, n), pen: float64(t.Pen / t.Step)}
 	s.high, s.low = s.mid, s.mid
@@ -50,9 +56,6 @@ func prepare(t Trace) (samples, error) {
 	}
 	if known < 8 || 5*known < 2*n {
 		return samples{}, fmt.Errorf("only %d %% of the trace can be followed: the ink fails, leaves the page or runs into other ink", 100*known/n)
-	}
-	if s.fillsTravel() {
-		return samples{}, errBothStops
 	}
 	return s, nil
 }

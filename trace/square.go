@@ -23,6 +23,8 @@ type Square struct {
 	NoPlateau string
 	// NoOvershoot, unless empty, says why Overshoot could not be read.
 	NoOvershoot string
+	// Clipped is set if that is because the wave was cut off.
+	Clipped bool
 	// Cycles holds each whole, readable cycle.
 	Cycles []Cycle
 }
@@ -35,7 +37,7 @@ type Cycle struct {
 
 // MeasureSquare reads a square wave of one and a half cycles or more.
 func MeasureSquare(t Trace) (Square, error) {
-	s, err := prepare(t)
+	s, err := newSamples(t)
 	if err != nil {
 		return Square{}, err
 	}
@@ -56,7 +58,9 @@ func MeasureSquare(t Trace) (Square, error) {
 	noise := s.roughness(math.Min(lock.Period/16, 8))
 	height, u, n := s.swing(middles, 1, noise)
 	plateausCut, tipsCut := s.squareClipped(shape, lock.Period, height, middles, math.Max(noise/math.Sqrt(float64(n)/2), u))
-	switch {
+	switch limit := s.atLimits(); {
+	case limit != nil:
+		q.NoPlateau, q.Clipped = limit.Error(), true
 	case !shape.plateau:
 		q.NoPlateau = "the plateaus are too short to read: the pen does not settle between the edges"
 	case shape.thickened > 0.3+height/20 || math.Abs(shape.at+shape.lag-0.5) > 0.25:
@@ -66,7 +70,7 @@ func MeasureSquare(t Trace) (Square, error) {
 	case shape.crowded && !(height > leastClipped):
 		q.NoPlateau = "the plateaus cannot be told from a neighbour's"
 	case plateausCut:
-		q.NoPlateau = plateausClipped
+		q.NoPlateau, q.Clipped = plateausClipped, true
 	}
 	if q.NoOvershoot = q.NoPlateau; q.NoPlateau != "" {
 		q.Cycles = s.squareCycles(halves, q, 0)
@@ -88,7 +92,7 @@ func MeasureSquare(t Trace) (Square, error) {
 	if span, uSpan, n := s.swing(peaks, 1, noise); n < 2 || 3*n < len(halves)-2 || shape.crowded {
 		q.NoOvershoot = "the tips of the overshoot are missing: they leave the page or run into other ink"
 	} else if tipsCut {
-		q.NoOvershoot = tipsClipped
+		q.NoOvershoot, q.Clipped = tipsClipped, true
 	} else {
 		q.Overshoot = s.overshoot(span, q.Amplitude.Value, math.Hypot(math.Hypot(uSpan, u), between))
 	}

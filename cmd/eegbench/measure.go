@@ -101,7 +101,7 @@ var paperShapes = map[string]func(trace.Trace) ([]paperValue, error){
 		return []paperValue{{"amplitude_mm", m.Amplitude, ""}, period}, err
 	},
 	"square": func(t trace.Trace) ([]paperValue, error) {
-		m, err := trace.MeasureSquare(t)
+		m, err := unclippedSquare(t)
 		return []paperValue{{"amplitude_mm", m.Amplitude, m.NoPlateau}, {"period_mm", m.Period, ""}, {"overshoot_pct", m.Overshoot, m.NoOvershoot}}, err
 	},
 	"flat": func(t trace.Trace) ([]paperValue, error) {
@@ -123,6 +123,15 @@ var paperShapes = map[string]func(trace.Trace) ([]paperValue, error){
 		m, err := trace.MeasureHarmonics(t, 0, []int{1, 4, 8, 20}, 0)
 		return []paperValue{{"period_mm", m.Period, ""}}, err
 	},
+}
+
+// unclippedSquare gives no number at all for a clipped wave.
+func unclippedSquare(t trace.Trace) (trace.Square, error) {
+	m, err := trace.MeasureSquare(t)
+	if m.Clipped {
+		err = errors.New(m.NoOvershoot)
+	}
+	return m, err
 }
 
 // numbers is written as a list, or as a bare number if there is only one.

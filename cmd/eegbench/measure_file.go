@@ -88,7 +88,7 @@ var recorderShapes = map[string]func(trace.Trace) ([]paperValue, error){
 		return []paperValue{{"amplitude_uv", m.Amplitude, ""}, frequencyOf(m.Period)}, err
 	},
 	"square": func(t trace.Trace) ([]paperValue, error) {
-		m, err := trace.MeasureSquare(t)
+		m, err := unclippedSquare(t)
 		return []paperValue{{"amplitude_uv", m.Amplitude, m.NoPlateau}, frequencyOf(m.Period), {"overshoot_pct", m.Overshoot, m.NoOvershoot}}, err
 	},
 	"flat": func(t trace.Trace) ([]paperValue, error) {

@@ -1,6 +1,7 @@
 package job
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -10,6 +11,7 @@ import (
 	"time"
 
 	"github.com/eegbench/eegbench/bench"
+	"github.com/eegbench/eegbench/instruments"
 	"github.com/eegbench/eegbench/procedures"
 	"github.com/eegbench/eegbench/scanner/source"
 )
@@ -139,7 +141,7 @@ func (x *execution) poll(ctx, recording context.Context) {
 			x.scanTrouble = err.Error()
 			x.hooks.Log.Warn().Err(err).Msg("fetching pages")
 		}
-		if pause(recording, wait) != nil {
+		if (instruments.SystemClock{}).Sleep(recording, wait) != nil {
 			return
 		}
 	}
@@ -156,20 +158,13 @@ func (x *execution) collect(ctx context.Context) (*bench.Result, error) {
 		return nil, err
 	}
 	if len(x.reader.added) == 0 && inked(x.Entries()) {
-		return nil, firstError(trouble, ErrAwaitingScans)
+		return nil, cmp.Or(trouble, ErrAwaitingScans)
 	}
 	result, err := x.assess(ctx, x.reader, x.hooks)
 	if err == nil && trouble != nil && !Whole(result) {
 		return nil, trouble
 	}
 	return result, err
-}
-
-func firstError(err, otherwise error) error {
-	if err != nil {
-		return err
-	}
-	return otherwise
 }
 
 // Whole reports whether every point of a result has its readings.
@@ -206,7 +201,7 @@ func (x *execution) handOver(ctx context.Context) error {
 		}
 		switch {
 		case ctx.Err() != nil || DiskFull(err):
-			return firstError(ctx.Err(), err)
+			return cmp.Or(ctx.Err(), err)
 		case asked != nil:
 			return errors.Join(ErrAwaitingScans, err)
 		case err == nil:
@@ -233,15 +228,4 @@ func (x *execution) scanText() string {
 		return what + ", into " + scans.Folder + ". Confirm when all files are there."
 	}
 	return "Tear off the paper at the next fold, put the pages in the scanner, and confirm."
-}
-
-func pause(ctx context.Context, d time.Duration) error {
-	timer := time.NewTimer(d)
-	defer timer.Stop()
-	select {
-	case <-ctx.Done():
-		return ctx.Err()
-	case <-timer.C:
-		return nil
-	}
 }

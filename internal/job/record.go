@@ -13,6 +13,7 @@ import (
 	"time"
 
 	"github.com/eegbench/eegbench/bench"
+	"github.com/eegbench/eegbench/instruments"
 )
 
 // firstTries bounds the attempts to reach a bench that has never answered.
@@ -52,7 +53,7 @@ func (x *execution) record(ctx context.Context) error {
 			return fmt.Errorf("%w: %w", ErrBench, err)
 		}
 		x.hooks.Log.Warn().Err(err).Stringer("wait", backoff[failures]).Msg("trying the bench again")
-		if err := pause(ctx, backoff[failures]); err != nil {
+		if err := (instruments.SystemClock{}).Sleep(ctx, backoff[failures]); err != nil {
 			return err
 		}
 	}

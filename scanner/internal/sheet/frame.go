@@ -24,6 +24,8 @@ type Frame struct {
 	Accuracy trace.Accuracy
 
 	x, y axis
+	// assumedPitch, unless 0, is that of the rulings by the stated resolution.
+	assumedPitch float64
 	// gridPitch, unless 0, is the distance after which the lengthwise lines repeat.
 	gridPitch float64
 	// unruled holds the stretches of y that the cross lines do not reach.
@@ -93,7 +95,7 @@ func Find(p plane.Plane, known Scale) (*Frame, error) {
 	if err != nil {
 		return nil, err
 	}
-	f := &Frame{Source: source, Step: 1 / math.Max(x.perMM, y.perMM)}
+	f := &Frame{Source: source, Step: 1 / math.Max(x.perMM, y.perMM), assumedPitch: x.pitch}
 	f.Accuracy.ScaleX, f.Accuracy.ScaleY = x.u, y.u
 	aspect := x.perMM / y.perMM
 

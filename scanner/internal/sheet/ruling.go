@@ -43,7 +43,10 @@ type ladder struct {
 // its way counts, even if it may be ink.
 func (d *direction) findLadder(lengthwise, lenient bool, dpi float64) *ladder {
 	probes, slope := d.probes, d.slope
-	middle := straightPart(probes)
+	middle := probes
+	if lengthwise {
+		middle = straightPart(probes)
+	}
 	hits := newCrossings(middle, slope, dpi)
 	witnesses := [][]int{nil}
 	if !lenient {
@@ -54,8 +57,8 @@ func (d *direction) findLadder(lengthwise, lenient bool, dpi float64) *ladder {
 			witnesses = append(witnesses, inner)
 		}
 		// Where a shadow lies on the margins, the brightest probes may cross strokes.
-		if len(d.margins) >= 2 && len(middle) == len(probes) {
-			witnesses = slices.Insert(witnesses, 0, d.margins[:min(len(d.margins), 6)])
+		if n := len(d.margins); n >= 2 {
+			witnesses = slices.Insert(witnesses, 0, d.margins[:min(n, 6)])
 		}
 	}
 	var best *ladder

@@ -40,6 +40,8 @@ type measure struct {
 	// perMM is in pixels, and u relative.
 	perMM, u float64
 	ruled    bool
+	// pitch, unless 0, is the usual pitch that the rulings were taken to have.
+	pitch float64
 }
 
 // scales settles the scale of both axes, and says where it came from.
@@ -77,11 +79,11 @@ func (s *survey) scales(known Scale) (x, y measure, source string, err error) {
 		if near(seen/known.Ruling, x.perMM, mostStretch) && along == nil {
 			pitch = known.Ruling // the fine lines were meant
 		}
-		ruledX := measure{seen / pitch, printedU, true}
+		ruledX := measure{perMM: seen / pitch, u: printedU, ruled: true}
 		if along != nil {
-			y = measure{along.truePitch(1/aspect) / (pitch * gridRatio(across, along, aspect)), printedU, true}
+			y = measure{perMM: along.truePitch(1/aspect) / (pitch * gridRatio(across, along, aspect)), u: printedU, ruled: true}
 		} else if !near(ruledX.perMM, x.perMM, mostStretch) {
-			y = measure{ruledX.perMM / aspect, 0.005, false}
+			y = measure{perMM: ruledX.perMM / aspect, u: 0.005}
 		}
 		x = ruledX
 	case known.DPIX == 0:
@@ -95,7 +97,8 @@ func (s *survey) scales(known Scale) (x, y measure, source string, err error) {
 			y, err = confirm(y, along, 1/aspect, pitches, known.UY > 0)
 		}
 		if x.ruled {
-			source = "the rulings, checked against the stated resolution"
+			x.pitch = across.truePitch(aspect) / x.perMM
+			source = fmt.Sprintf("the rulings, taken to be %.0f mm apart and checked against the stated resolution", x.pitch)
 		}
 	}
 	if dpi := 25.4 * math.Min(x.perMM, y.perMM); err == nil && dpi < leastDPI {
@@ -136,8 +139,8 @@ func sameGrid(across, along *ladder, aspect float64) bool {
 func confirm(m measure, l *ladder, aspect float64, pitches []float64, calibrated bool) (measure, error) {
 	seen := l.truePitch(aspect) / m.perMM
 	for _, pitch := range pitches {
-		// A grid with fine lines is a millimetre grid.
-		if !near(seen, pitch, mostStretch) || len(pitches) == len(gridPitches) && l.heavy == 5 && pitch != 1 {
+		// A grid with fine lines is a millimetre grid, and no fine lines are far apart.
+		if !near(seen, pitch, mostStretch) || l.heavy == 5 && (pitch > 6 || len(pitches) == len(gridPitches) && pitch != 1) {
 			continue
 		}
 		if calibrated {
@@ -146,8 +149,21 @@ func confirm(m measure, l *ladder, aspect float64, pitches []float64, calibrated
 			m.u = math.Hypot(m.u, math.Max(math.Abs(seen/pitch-1)-printing, 0))
 			return m, nil
 		}
-		return measure{m.perMM * seen / pitch, math.Hypot(printedU, (seen/pitch-1)/2), true}, nil
+		return measure{perMM: m.perMM * seen / pitch, u: math.Hypot(printedU, (seen/pitch-1)/2), ruled: true}, nil
 	}
 	return m, fmt.Errorf("the rulings contradict the resolution: at %.0f dpi they would be %.2f mm apart, as on no usual paper; "+
 		"give the true resolution (--dpi), or the pitch of the heavy lines (--ruling)", m.perMM*25.4, seen*float64(l.heavy))
+}
+
+// CheckPens holds the scale against the usual width of the pens' lines, in mm.
+// Papers for 15 and for 30 mm/s look alike if the resolution is wrong by a factor
+// of 2, and the pens are then the only other witness.
+func (f *Frame) CheckPens(width float64) error {
+	const thinnest, broadest = 0.23, 0.6
+	switch pitch := math.Round(f.assumedPitch); {
+	case (pitch == 3 || pitch == 15) && width < thinnest, (pitch == 6 || pitch == 30) && width > broadest:
+		return fmt.Errorf("the rulings and the pens contradict the resolution: with rulings %g mm apart the lines would be %.2f mm wide; "+
+			"give the pitch of the heavy lines (--ruling), or the true resolution (--dpi)", pitch, width)
+	}
+	return nil
 }
