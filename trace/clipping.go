@@ -162,11 +162,7 @@ func (s samples) sharpClipped(period, height float64) bool {
 	}
 	// The pen's width may have been taken from these very tips. Further down, its
 	// line is about as wide, unless the strokes are so fast that they fade.
-	if mm > 2.4 {
-		return tip-across(excess(1.2)) > 0.01+0.018*mm+chance*step
-	}
-	stroke := across(excess(height / 2))
-	return mm > 1.3 && stroke > 1.4*step && across(excess(height/8))-stroke > 0.17
+	return mm > 2.4 && tip-across(excess(1.2)) > 0.01+0.018*mm+chance*step
 }
 
 // squareClipped says whether a square wave's plateaus are clipped, and whether its

@@ -2,6 +2,7 @@ package ink
 
 import (
 	"math"
+	"slices"
 
 	"github.com/eegbench/eegbench/scanner/internal/numeric"
 )
@@ -38,7 +39,10 @@ func (p *page) dropCreases(runs []run) {
 		}
 		if to+3 <= len(runs) && to-from < longest {
 			line.top, line.end = min(line.top, runs[to+1].top), max(line.end, runs[to+1].end)
-			found, from = append(found, disturbance{from, to, line}), to
+			if d := (disturbance{from, to, line}); d.alone(runs, int(4*p.perMM)) {
+				found = append(found, d)
+			}
+			from = to
 		}
 	}
 	for _, d := range found {
@@ -50,6 +54,19 @@ func (p *page) dropCreases(runs []run) {
 type disturbance struct {
 	from, to int
 	line     run
+}
+
+// alone reports whether the line keeps its level for most of some columns on
+// either side. Half a square wave is no disturbance.
+func (d disturbance) alone(runs []run, columns int) bool {
+	near := slices.Concat(runs[max(d.from-columns, 0):d.from], runs[d.to:min(d.to+columns, len(runs))])
+	away := 0
+	for _, r := range near {
+		if r.end > 0 && r.apart(d.line) > 2*(d.line.end-d.line.top) {
+			away++
+		}
+	}
+	return 5*away < len(near)
 }
 
 func (p *page) dropCrease(runs []run, d disturbance) {
