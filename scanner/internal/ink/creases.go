@@ -7,6 +7,26 @@ import (
 	"github.com/eegbench/eegbench/scanner/internal/numeric"
 )
 
+// markCreases marks the runs of long lines that are pale and not steep. A pen that
+// moves so little moves slowly, and its line is dark. touching lists the runs that
+// touch in neighbouring columns, from left to right.
+func (p *page) markCreases(touching [][2]int32) {
+	pale := func(i int32) bool {
+		r := p.runs[i]
+		return r.dark < darkestCrease && !r.banded && float64(r.end-r.top) < 2*p.perMM
+	}
+	touching = slices.DeleteFunc(touching, func(pair [2]int32) bool { return !pale(pair[0]) || !pale(pair[1]) })
+	length := make([]int32, len(p.runs))
+	for _, pair := range touching {
+		length[pair[1]] = max(length[pair[1]], length[pair[0]]+1)
+	}
+	for _, pair := range slices.Backward(touching) {
+		if left, right := &p.runs[pair[0]], &p.runs[pair[1]]; right.crease || float64(length[pair[1]]) > 0.8*p.perMM {
+			left.crease, right.crease = true, true
+		}
+	}
+}
+
 // dropCreases blanks the narrow spikes on a level line that no pen drew. A pen
 // stops at the tip of a real spike, and leaves it as dark as the line. A crease
 // is pale, and a crease or a perforation goes on to the paper's edges.

@@ -50,6 +50,9 @@ func (p *page) follow(index int, l lane, owner []int16) []int32 {
 				break
 			}
 			best := state{run: i, cost: math.Inf(1), last: r}
+			if r.crease {
+				best.last.after = 0 // a path may leave a crease at any time
+			}
 			for j := previous; j < here; j++ {
 				s := &states[j]
 				cost := s.cost
@@ -87,6 +90,9 @@ func (p *page) follow(index int, l lane, owner []int16) []int32 {
 func (p *page) doubt(r run, l lane, owner, index int) float64 {
 	aside := math.Max(0, math.Max(float64(r.top)-l.centre, l.centre-float64(r.end))/l.pitch-0.44)
 	cost := 1.2 * math.Max(0, 0.85-float64(r.dark))
+	if r.crease && owner != index {
+		cost *= 2
+	}
 	switch {
 	case owner == index:
 		cost += aside - 0.3
@@ -139,6 +145,16 @@ func (p *page) settle(paths [][]int32) (taken []bool) {
 			}
 		}
 	}
+	// dark counts the columns of each blob that are more than a crease.
+	dark := make([]int32, len(p.blobs))
+	for x := range p.W {
+		for _, r := range p.runs[p.first[x]:p.first[x+1]] {
+			if mark := p.W + x; !r.crease && last[r.blob] != mark {
+				dark[r.blob]++
+				last[r.blob] = mark
+			}
+		}
+	}
 	taken = make([]bool, len(p.runs))
 	kept := make([]uint8, len(p.runs))
 	for _, path := range paths {
@@ -151,7 +167,7 @@ func (p *page) settle(paths [][]int32) (taken []bool) {
 			}
 			// A short visit to ink that goes its own way was a detour through a gap.
 			blob := p.runs[path[from]].blob
-			if b := p.blobs[blob]; 2*used[blob] < b.right-b.left && float64(b.right-b.left) > 1.5*p.perMM && float64(to-from) < 3*p.perMM {
+			if b := p.blobs[blob]; 2*used[blob] < dark[blob] && float64(b.right-b.left) > 1.5*p.perMM && float64(to-from) < 3*p.perMM {
 				own = 0
 			}
 			for x := from; x < to; x++ {

@@ -80,7 +80,7 @@ func (p *page) gather(path []int32, index int, l lane, taken []bool, claimants [
 		}
 		for _, direction := range []int32{-1, 1} {
 			for j := i + direction; j >= p.first[x] && j < p.first[x+1] && !taken[j] && belongs(p.runs[j]); j += direction {
-				if r := p.runs[j]; r.dark > palest {
+				if r := p.runs[j]; r.dark > palest && !r.crease {
 					out[x].top, out[x].end = min(out[x].top, r.top), max(out[x].end, r.end)
 				}
 			}

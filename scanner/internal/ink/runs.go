@@ -20,8 +20,8 @@ type run struct {
 	dark float32
 	// before and after count the columns for which its ink goes on unbroken.
 	before, after int32
-	// banded is set if it is part of a dense wave.
-	banded bool
+	// banded is set if it is part of a dense wave, and crease if it looks like a crease.
+	banded, crease bool
 }
 
 func (r run) middle() float64 { return float64(r.top+r.end) / 2 }
@@ -236,6 +236,7 @@ func (p *page) findBlobs() {
 	for _, pair := range slices.Backward(touching) {
 		p.runs[pair[0]].after = max(p.runs[pair[0]].after, p.runs[pair[1]].after+1)
 	}
+	p.markCreases(touching)
 	for x := range int32(p.W) {
 		for i := p.first[x]; i < p.first[x+1]; i++ {
 			r := &p.runs[i]
