@@ -165,6 +165,7 @@ func (r *recording) body(t Take, m code.Match) (*Body, error) {
 		sensitivity := trace.Millimetres(t.Sensitivities[i])
 		tr.Start, tr.Step = (tr.Start-trace.Millimetres(from))*speed, tr.Step*speed
 		tr.Accuracy.Edge, tr.Accuracy.Datum = tr.Accuracy.Edge/sensitivity, tr.Accuracy.Datum/sensitivity
+		tr.Floor, tr.Ceiling = tr.Floor/float32(sensitivity), tr.Ceiling/float32(sensitivity)
 		tr.Y = slices.Clone(tr.Y)
 		for j := range tr.Y {
 			tr.Y[j] /= float32(sensitivity)

@@ -24,19 +24,6 @@ func (p *page) claimants(paths [][]int32) []int {
 	return lanes
 }
 
-// striped reports whether ink like r recurs within a millimetre on both sides,
-// and again within the next, as on the rim of a band.
-func (p *page) striped(x int, r run) bool {
-	mm := int(p.perMM) + 1
-	for _, from := range []int{x - 2*mm, x - mm, x + 1, x + mm + 1} {
-		from = min(max(from, 0), max(p.W-mm, 0))
-		if !slices.ContainsFunc(p.runs[p.first[from]:p.first[min(from+mm, p.W)]], func(o run) bool { return o.apart(r) < 0 && o.end-o.top > int32(mm) }) {
-			return false
-		}
-	}
-	return true
-}
-
 // gather returns a pen's ink in each column: its run, and those that broke off
 // it where a fast stroke faded or leant over. An empty run stands for none.
 func (p *page) gather(path []int32, index int, l lane, taken []bool, claimants []int) []run {
@@ -60,18 +47,11 @@ func (p *page) gather(path []int32, index int, l lane, taken []bool, claimants [
 			}
 		}
 		height := float64(around.end - around.top)
-		// The middle of a band may vanish, and leave its two rims.
-		mirrored := func(r run) bool {
-			up, down := l.centre-float64(min(r.top, out[x].top)), float64(max(r.end, out[x].end))-l.centre
-			return math.Min(up, down) > 3*p.perMM && math.Abs(up-down) < 3*p.perMM && up+down < l.pitch && p.striped(x, r)
-		}
 		belongs := func(r run) bool {
 			beyond := float64(max(around.top-r.top, r.end-around.end))
 			switch claimant := claimants[r.blob]; {
 			case claimant == index:
-				return r.apart(around) < 0 || mirrored(r) || height > 3*p.perMM && math.Abs(r.middle()-l.centre) < math.Min(0.55*l.pitch, 15*p.perMM)
-			case claimant == none && mirrored(r):
-				return true
+				return r.apart(around) < 0 || height > 3*p.perMM && math.Abs(r.middle()-l.centre) < math.Min(0.55*l.pitch, 15*p.perMM)
 			case claimant == none && broken:
 				// The tip of an overshoot may stand alone beyond a stroke that vanished.
 				return beyond < math.Min(0.25*height, 0.2*l.pitch)
