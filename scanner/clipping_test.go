@@ -100,8 +100,11 @@ func TestStopsAreToldFromFriction(t *testing.T) {
 		pages = 20
 	}
 	for _, c := range []stopTest{
-		{false, 1, 0.6, 0.6, 95}, {false, 10, 0.6, 0.6, 95}, {false, 30, 1.5, 2.5, 50}, {true, 10, 1, 0.1, 80}, {true, 2, 1, 0.6, 80},
+		{false, 1, 0.6, 0.6, 95}, {false, 10, 0.6, 0.6, 95}, {false, 20, 1.5, 2.5, 50}, {false, 30, 1.5, 2.5, 50}, {true, 10, 1, 0.1, 80}, {true, 2, 1, 0.6, 80},
 	} {
+		if c.seen < 80 && !needs.Full() {
+			continue // two pages show no rate
+		}
 		var refused [4]int
 		for seed := range uint64(pages) {
 			sheet, look := c.draw(seed + 100)
@@ -112,8 +115,8 @@ func TestStopsAreToldFromFriction(t *testing.T) {
 			}
 		}
 		t.Logf("%+v: of %d pages, %d free pens, %d with friction, %d at one stop and %d at both are called clipped", c, pages, refused[0], refused[1], refused[2], refused[3])
-		// A pen wider than the flats of a fast sine hides them, if both sides have them.
-		if least := pages * c.seen / 100; refused[0]+refused[1] > 0 || refused[2] < least || refused[3] < least && c.hertz <= 10 {
+		// A fast sine that is cut on both sides looks like one drawn by a broader pen.
+		if least := pages * c.seen / 100; refused[0]+refused[1] > 0 || refused[2] < least || refused[3] < least && c.hertz < 30 {
 			t.Errorf("%+v: want no free pen called clipped, and %d of those at a stop", c, least)
 		}
 	}

@@ -162,7 +162,14 @@ func (s samples) sharpClipped(period, height float64) bool {
 	}
 	// The pen's width may have been taken from these very tips. Further down, its
 	// line is about as wide, unless the strokes are so fast that they fade.
-	return mm > 2.4 && tip-across(excess(1.2)) > 0.01+0.018*mm+chance*step
+	if mm > 2.4 {
+		return tip-across(excess(1.2)) > 0.01+0.018*mm+chance*step
+	}
+	// Half way to its crest, a sine's strokes are a third of a period apart, whatever
+	// their width. That can be seen if they show there, and have parted.
+	outer, inner := s.duty(window, height/4, height), s.duty(window, 3*height/4, height)
+	without, within := (outer[0]+outer[1])/2, 1-(inner[0]+inner[1])/2
+	return mm > 1.45 && within > 0.06 && (without-within)*period > 2.5 && (without+within)/2 > 1.0/3+0.055+chance/period
 }
 
 // squareClipped says whether a square wave's plateaus are clipped, and whether its
@@ -211,35 +218,47 @@ func (s samples) squareClipped(shape squareShape, period, height float64, middle
 	return plateaus, plateaus || tips || blunt
 }
 
-// heldLevel returns where the trace first falls by a thirtieth of a step's height
-// from the level at which it settled after that step.
-func (s samples) heldLevel(st step, until float64) float64 {
-	from := st.at + 1.5*st.guard
-	top, _ := robust.Window(s.mid, from, from+3)
+// heldLevel returns the stretch in which the trace stays within a thirtieth of a
+// step's height of the level at which it settled after that step.
+func (s samples) heldLevel(st step, until float64) (from, to float64) {
+	settled := st.at + 1.5*st.guard
+	below := func(at float64) float64 {
+		top, _ := robust.Window(s.mid, settled, settled+3)
+		y, _ := robust.Window(s.mid, at, at+3)
+		return (top - y) / st.height
+	}
 	// What never falls away was no step, but a crease or a blot.
-	if end, _ := robust.Window(s.mid, until-3, until); !((top-end)/st.height > 0.1) {
-		return from
+	if !(below(until-3) > 0.1) {
+		return settled, settled
 	}
-	for at := from; at < until; at++ {
-		if y, _ := robust.Window(s.mid, at, at+3); !((top-y)/st.height < 1.0/30) {
-			return at
-		}
+	from, to = settled, settled
+	for from > st.at && math.Abs(below(from-1)) < 1.0/30 {
+		from--
 	}
-	return from
+	for to < until && below(to) < 1.0/30 {
+		to++
+	}
+	return from, to
 }
 
-// decayClipped reports whether the steps of one sign are held for longer than
-// friction would hold them.
-func (s samples) decayClipped(steps []step, tau float64) bool {
+// longestHold returns for how long the steps of one sign or the other are usually held.
+func (s samples) longestHold(steps []step) float64 {
 	var held [2][]float64
 	for i, st := range steps {
 		side := int(1-math.Copysign(1, st.height)) / 2
-		held[side] = append(held[side], s.heldLevel(st, s.until(steps, i+1))-st.at-1.5*st.guard)
+		from, to := s.heldLevel(st, s.until(steps, i+1))
+		held[side] = append(held[side], to-from)
 	}
-	most := 1.0 / 15
+	return robust.Rank([]float64{robust.Rank(held[0], 0.5), robust.Rank(held[1], 0.5)}, 1)
+}
+
+// decayClipped reports whether steps that decay in the length tau are held for
+// longer than friction would hold them.
+func (s samples) decayClipped(steps []step, tau float64) bool {
+	most := 0.1
 	if s.onPaper() {
 		const mostFriction = 1.1 // mm
 		most -= math.Log(math.Max(1-mostFriction/math.Abs(steps[0].height), 0))
 	}
-	return robust.Rank(held[0], 0.5) > most*tau+2 || robust.Rank(held[1], 0.5) > most*tau+2
+	return s.longestHold(steps) > most*tau+3
 }

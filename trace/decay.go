@@ -99,7 +99,8 @@ func (s samples) decays(steps []step, tau float64) (stretches [][]decayPoint) {
 		if i >= 0 {
 			from = steps[i].at + math.Max(1.5*steps[i].guard, math.Min(0.25*tau, 4*steps[i].guard))
 			// Friction, or a stop, holds the pen at first.
-			from = math.Max(from, s.heldLevel(steps[i], to)-tau/25)
+			_, released := s.heldLevel(steps[i], to)
+			from = math.Max(from, released-tau/25)
 		} else if len(steps) > 1 {
 			continue
 		}

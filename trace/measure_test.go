@@ -200,6 +200,7 @@ func TestWhatCannotBeReadGivesAReason(t *testing.T) {
 		{decay, inked(r, 100, 0.01, func(x float64) float64 { return min(sagging(12, 80, 6, 0.9)(x), 8.5) }), "clipped"},
 		{sine, inked(r, 90, 0.01, func(x float64) float64 { return min(sineOf(20, 30, 0)(x), 9.4) }), "clipped"},
 		{sine, railed, "end of the file's range"},
+		{pulses, inked(r, 90, 0.01, func(x float64) float64 { return min(max(sagging(20, 30, 1.5, 0.1)(x), -8), 8) }), "clipped"},
 		{pulses, line, "fewer than two"},
 		{pulses, inked(r, 90, 0.01, sagging(10, 30, 15, 0.1)), "does not settle"},
 	} {

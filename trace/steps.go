@@ -102,6 +102,9 @@ func MeasurePulses(t Trace) (Pulses, error) {
 	if slots == nil {
 		return Pulses{}, errors.New("the pulses do not alternate regularly between up and down")
 	}
+	if s.decayClipped(steps, s.roughDecay(steps)-s.longestHold(steps)/2) {
+		return Pulses{}, errDecayClipped
+	}
 	end := half - slots[0].guard - 1
 	if last := float64(len(s.mid)-1) - slots[len(slots)-1].at; len(slots) == 2 && last > 0.6*end {
 		end = math.Min(end, last)
