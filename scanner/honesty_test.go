@@ -197,4 +197,3 @@ func TestImagesWithoutAChart(t *testing.T) {
 		}
 	}
 }
-

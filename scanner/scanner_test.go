@@ -5,12 +5,9 @@ import (
 	"image"
 	"image/color"
 	"math"
-	"math/rand/v2"
 	"slices"
-	"strings"
 	"testing"
 
-	"github.com/eegbench/eegbench/internal/needs"
 	"github.com/eegbench/eegbench/internal/virtual/paper"
 	"github.com/eegbench/eegbench/scanner"
 	"github.com/eegbench/eegbench/scanner/pagefile"

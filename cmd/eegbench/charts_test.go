@@ -52,6 +52,12 @@ func TestChartCommands(t *testing.T) {
 	if out := call(exitIncomplete, "measure", page, "--shape", "flat", "--channels", "2"); !strings.Contains(out, "not a flat line") {
 		t.Errorf("no reason in %q", out)
 	}
+	for _, shape := range []string{"sine", "square"} {
+		if out := call(exitIncomplete, "measure", page, "--shape", shape, "--channels", "2", "--travel", "16"); !strings.Contains(out, "clipped") || strings.Contains(out, "±") {
+			t.Errorf("a %s from stop to stop: got %q", shape, out)
+		}
+	}
+	call(exitUsage, "measure", page, "--shape", "sine", "--travel", "-3")
 	call(exitUsage, "measure", page, "--shape", "triangle")
 	call(exitUsage, "digitize", page, "--page", "2")
 
