@@ -57,8 +57,12 @@ func look(p plane.Plane, dpi float64, ruled bool) *survey {
 			about, spread = slope, 0.01
 		}
 		d.slope = alignment(straightPart(d.probes), about, spread)
-		if i == 0 {
-			d.margins = margins(d.probes, straightPart(s.y.probes), d.slope)
+	})
+	s.x.margins = margins(s.x.probes, straightPart(s.y.probes), s.x.slope)
+	numeric.Each(2, func(i int) {
+		d := both[i]
+		if len(d.probes) < 8 {
+			return
 		}
 		d.ladder = d.findLadder(i == 1, false, dpi)
 		// The lines may be closer than dpi suggests, and must be found to contradict it.
