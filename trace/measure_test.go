@@ -208,6 +208,12 @@ func TestWhatCannotBeReadGivesAReason(t *testing.T) {
 			t.Errorf("got %v, want %q", err, c.want)
 		}
 	}
+	// A range that is fitted to a slow sine holds its crests for a few samples.
+	fitted := sampled(r, 4, 0.0005, 0, func(x float64) float64 { return math.Round(3000*math.Sin(2*math.Pi*x)) / 30 })
+	fitted.Floor, fitted.Ceiling, fitted.Accuracy.Edge = -100, 100, 0.01
+	if err := sine(fitted); err != nil {
+		t.Errorf("a sine that fills its range: %v", err)
+	}
 	if got, err := MeasureSquare(railed); err != nil || !got.Clipped || got.NoPlateau == "" || math.Abs(got.Period.Value-0.1) > 0.001 {
 		t.Errorf("a clipped square should keep its period alone: got %+v, %v", got, err)
 	}
