@@ -225,9 +225,11 @@ func TestWhatCannotBeReadGivesAReason(t *testing.T) {
 // TestArbitraryTraces wants a reason or finite numbers, and never a panic.
 func TestArbitraryTraces(t *testing.T) {
 	r := rand.New(rand.NewPCG(3, 3))
-	for try := range 1500 {
+	for try := range 2500 {
 		length, period := 0.5+20*r.Float64(), math.Exp(5*r.Float64()-2)
-		shape := []func(float64) float64{sineOf(20*r.Float64(), period, r.Float64()), sagging(10, period, period*r.Float64(), r.Float64()), math.Abs}[try%3]
+		duty := r.Float64()
+		uneven := func(x float64) float64 { return 10 * math.Floor(math.Mod(x/period+9, 1)+duty) }
+		shape := []func(float64) float64{sineOf(20*r.Float64(), period, r.Float64()), sagging(10, period, period*r.Float64(), r.Float64()), math.Abs, uneven, uneven}[try%5]
 		tr := sampled(r, length, 0.08, float64(try%4/3), shape)
 		if try%2 == 0 {
 			tr = inked(r, length, 0.1*r.Float64(), shape)

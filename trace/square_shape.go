@@ -93,6 +93,10 @@ func (s samples) foldSquare(lock cycle.Lock) squareShape {
 		shape.edges[e] = (a + b) / 2 / float64(n)
 		shape.rise += math.Max((b-a)/perSample-s.pen, 0) / 2
 	}
+	if rising, falling := shape.edges[0], shape.edges[1]; !(rising > 1 && rising < falling && falling < rising+1 && rising < 2.5) {
+		// The mean cycle has no edges to speak of.
+		return squareShape{edges: [2]float64{1.75, 2.25}, at: 0.5}
+	}
 	half := lock.Period / 2
 	// level returns the distance between the plateaus, over a share of their length.
 	level := func(mean []float64, from, to float64) float64 {
