@@ -52,7 +52,7 @@ func MeasureSquare(t Trace) (Square, error) {
 	var middles, wides, peaks []float64
 	var between float64
 	for _, h := range halves {
-		between += h.between / float64(len(halves))
+		between += 2 * h.between / float64(len(halves))
 		middles, wides, peaks = append(middles, h.middle), append(wides, h.wide), append(peaks, h.peak)
 	}
 	noise := s.roughness(math.Min(lock.Period/16, 8))
@@ -113,6 +113,7 @@ type halfCycle struct {
 	// The plateau's level at its middle and over most of it, and its extreme.
 	middle, wide, peak float64
 	// between is what the extreme gained from the curve between a file's samples.
+	// That is a guess, and as uncertain as it is large.
 	between float64
 }
 
@@ -185,7 +186,7 @@ func (s samples) squareCycles(halves []halfCycle, q Square, u float64) []Cycle {
 			c.Amplitude = s.height(height, u)
 		}
 		if q.NoOvershoot == "" {
-			c.Overshoot = s.overshoot(span, height, math.Hypot(math.Sqrt2*u, s.grain/3+(up.between+down.between)/2))
+			c.Overshoot = s.overshoot(span, height, math.Hypot(math.Sqrt2*u, s.grain/3+up.between+down.between))
 		}
 		cycles = append(cycles, c)
 	}
