@@ -153,3 +153,13 @@ func TestRandomMixesOfDefects(t *testing.T) {
 		t.Errorf("want 95 %% on target, 95 %% within their uncertainty and none gross; got %v", all)
 	}
 }
+
+// On these pages, notes cross the top pen's square wave, and some of its cycles
+// are followed into them.
+func TestHandwritingDoesNotTiltPlateaus(t *testing.T) {
+	for _, seed := range []uint64{20801, 20957} {
+		if all := scoreMixes(t, seed, seed+1)["all"]; all.covered < all.total {
+			t.Errorf("seed %d: want every value read, and within its uncertainty; got %v", seed, all)
+		}
+	}
+}
