@@ -154,12 +154,15 @@ func TestRandomMixesOfDefects(t *testing.T) {
 	}
 }
 
-// On these pages, notes cross the top pen's square wave, and some of its cycles
-// are followed into them.
-func TestHandwritingDoesNotTiltPlateaus(t *testing.T) {
-	for _, seed := range []uint64{20801, 20957} {
+func TestPagesThatMislead(t *testing.T) {
+	for seed, trap := range map[uint64]string{
+		20801: "notes cross a square wave, and would tilt its mean plateau",
+		20957: "the same with curvilinear pens",
+		30220: "a slanting crease crosses every lane, and would move the centres of the arcs",
+		30523: "pulses fall on fine lines, so that every tenth line seems to be the heavy one",
+	} {
 		if all := scoreMixes(t, seed, seed+1)["all"]; all.covered < all.total {
-			t.Errorf("seed %d: want every value read, and within its uncertainty; got %v", seed, all)
+			t.Errorf("seed %d, where %s: want every value read, and within its uncertainty; got %v", seed, trap, all)
 		}
 	}
 }

@@ -31,13 +31,16 @@ type layout struct {
 // one at the bottom, and else 0.
 func (p *page) findLayout(channels, marker int) (layout, error) {
 	l, err := p.match(p.census(palest), channels, marker)
-	if err == nil {
+	// Pale lines are ignored only if the others then fit this many times better.
+	const better = 3
+	if err == nil && better*l.fit > 1 {
 		return l, nil
 	}
-	// A crease that runs along the page adds a pale line to most columns.
+	// A crease that runs along the page adds a pale line to most columns. If it
+	// slants, it drags the mean places of the lines that it crosses along with it.
 	if dark := p.census(darkestCrease); len(dark) > 0 && len(dark[0].centres) >= channels {
-		if l, err := p.match(dark[:1], channels, marker); err == nil {
-			return l, nil
+		if other, failed := p.match(dark[:1], channels, marker); failed == nil && (err != nil || other.fit > better*l.fit && other.live() >= l.live()) {
+			return other, nil
 		}
 	}
 	return l, err

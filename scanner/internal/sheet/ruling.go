@@ -30,6 +30,8 @@ type ladder struct {
 	pitch, slope float64
 	// Every heavy-th line is darker, starting from phase. heavy is 1 if none is.
 	heavy, phase int
+	// tenths is set if every other heavy line is darker still.
+	tenths bool
 	// uneven is the largest relative error of the pitch over a few lines.
 	uneven float64
 	// The lines share a sideways wander, known at the places t.
@@ -179,8 +181,9 @@ func (l *ladder) number() bool {
 
 // findHeavy looks for a regular darker line.
 func (l *ladder) findHeavy() {
+	const leastContrast = 1.25
 	l.heavy = 1
-	best := 1.25
+	best := leastContrast
 	for _, n := range []int{5, 2, 3, 4, 6, 10} {
 		classes := make([][]float64, n)
 		for _, r := range l.rules {
@@ -195,11 +198,11 @@ func (l *ladder) findHeavy() {
 		phase := slices.Index(usual, slices.Max(usual))
 		most := usual[phase]
 		usual[phase] = 0
-		if contrast := most / slices.Max(usual); contrast > best && len(classes[phase]) >= min(2, len(l.rules)/n) {
+		switch contrast := most / slices.Max(usual); {
+		case l.heavy == 5:
+			l.tenths = n == 10 && contrast > leastContrast
+		case contrast > best && len(classes[phase]) >= min(2, len(l.rules)/n):
 			l.heavy, l.phase, best = n, phase, contrast
-			if n == 5 {
-				return
-			}
 		}
 	}
 }

@@ -29,3 +29,22 @@ func TestADisplacedLineIsNoSlip(t *testing.T) {
 		t.Error("a slip of nearly half a pitch went unnoticed")
 	}
 }
+
+// TestTheHeaviestLinesMayBeMeant gives the pitch of either kind of heavy line, on
+// a paper whose tenth lines are darker than its fifth.
+func TestTheHeaviestLinesMayBeMeant(t *testing.T) {
+	for _, c := range []struct{ tenth, dpi, ruling, perMM float64 }{
+		{3, 254, 5, 10}, {3, 254, 10, 10},
+		{2, 508, 5, 10}, // with one kind only, it is the resolution that is wrong
+	} {
+		l := &ladder{pitch: 10}
+		for i := range 60 {
+			l.rules = append(l.rules, rule{index: i, mass: []float64{c.tenth, 1, 1, 1, 1, 2, 1, 1, 1, 1}[i%10]})
+		}
+		l.findHeavy()
+		s := survey{x: direction{ladder: l}}
+		if x, _, _, err := s.scales(Scale{DPIX: c.dpi, DPIY: c.dpi, Ruling: c.ruling}); err != nil || !near(x.perMM, c.perMM, 1e-9) {
+			t.Errorf("%+v: got %g pixels a millimetre, %v", c, x.perMM, err)
+		}
+	}
+}

@@ -76,8 +76,14 @@ func (s *survey) scales(known Scale) (x, y measure, source string, err error) {
 		source = fmt.Sprintf("the rulings, %g mm apart", known.Ruling)
 		seen := across.truePitch(aspect)
 		pitch := known.Ruling / float64(across.heavy)
-		if near(seen/known.Ruling, x.perMM, mostStretch) && along == nil {
+		// Where the heavy lines can be counted in two ways, the stated resolution decides.
+		switch lines := known.Ruling * x.perMM / seen; {
+		case near(lines, 1, mostStretch) && along == nil:
 			pitch = known.Ruling // the fine lines were meant
+		case near(lines, 5, mostStretch):
+			pitch = known.Ruling / 5 // strokes that fall on fine lines may hide the usual count
+		case near(lines, 10, mostStretch) && across.tenths:
+			pitch = known.Ruling / 10
 		}
 		ruledX := measure{perMM: seen / pitch, u: printedU, ruled: true}
 		if along != nil {
