@@ -1,6 +1,7 @@
 package scanner_test
 
 import (
+	"flag"
 	"fmt"
 	"maps"
 	"math"
@@ -139,12 +140,19 @@ func scoreMixes(t *testing.T, from, to uint64) map[string]*score {
 	return scores
 }
 
+var (
+	firstMix = flag.Uint64("mixes.from", 5000, "the first seed of the random mixes")
+	mixPages = flag.Uint64("mixes.pages", 0, "the number of random mixes, if not the usual one")
+)
+
 func TestRandomMixesOfDefects(t *testing.T) {
 	pages := uint64(2 * len(signals))
-	if needs.Full() {
+	if *mixPages > 0 {
+		pages = *mixPages
+	} else if needs.Full() {
 		pages = 200
 	}
-	scores := scoreMixes(t, 5000, 5000+pages)
+	scores := scoreMixes(t, *firstMix, *firstMix+pages)
 	for _, quantity := range slices.Sorted(maps.Keys(scores)) {
 		t.Logf("%s: %v", quantity, scores[quantity])
 	}
@@ -160,6 +168,7 @@ func TestPagesThatMislead(t *testing.T) {
 		20957: "the same with curvilinear pens",
 		30220: "a slanting crease crosses every lane, and would move the centres of the arcs",
 		30523: "pulses fall on fine lines, so that every tenth line seems to be the heavy one",
+		41443: "a slanting crease would make up for a dead pen, and renumber its neighbour",
 	} {
 		if all := scoreMixes(t, seed, seed+1)["all"]; all.covered < all.total {
 			t.Errorf("seed %d, where %s: want every value read, and within its uncertainty; got %v", seed, trap, all)

@@ -38,10 +38,18 @@ func (p *page) findLayout(channels, marker int) (layout, error) {
 	}
 	// A crease that runs along the page adds a pale line to most columns. If it
 	// slants, it drags the mean places of the lines that it crosses along with it.
-	if dark := p.census(darkestCrease); len(dark) > 0 && len(dark[0].centres) >= channels {
-		if other, failed := p.match(dark[:1], channels, marker); failed == nil && (err != nil || other.fit > better*l.fit && other.live() >= l.live()) {
-			return other, nil
-		}
+	dark := p.census(darkestCrease)
+	if len(dark) == 0 {
+		return l, err
+	}
+	other, failed := p.match(dark[:1], channels, marker)
+	switch {
+	case failed != nil:
+	case err != nil && len(dark[0].centres) >= channels:
+		return other, nil
+	// The crease may have stood in for one dead pen.
+	case err == nil && other.fit > better*l.fit && other.channels == l.channels && other.live() >= l.live()-1:
+		return other, nil
 	}
 	return l, err
 }
