@@ -112,7 +112,10 @@ func (s samples) foldSquare(lock cycle.Lock) squareShape {
 		usual = usualCycle(s.mid, lock, n)
 		settled, ended := s.findPlateaus(&shape, lock, usual, height)
 		if first, last = math.Max(first, settled), math.Min(last, ended); shape.crowded {
-			first, last = settled, ended
+			first, last, mean = settled, ended, usual
+		} else {
+			// A few cycles that stray into handwriting would tilt the plateaus.
+			mean = foldBy(s.mid, lock, n, func(bin []float64) float64 { return robust.Summarize(bin, s.grain).Mean })
 		}
 	}
 	shape.at = 0.5 - shape.lag
@@ -130,8 +133,7 @@ func (s samples) foldSquare(lock cycle.Lock) squareShape {
 	if first, last = math.Max(first, wideFrom), math.Min(last, wideTo); (last-first)*half < 2 {
 		first, last = math.Min(first, 0.4), math.Max(last, 0.6)
 	}
-	// A few cycles that stray into handwriting would tilt the mean cycle's plateaus.
-	if sag := math.Log(level(usual, first, (first+last)/2)/level(usual, (first+last)/2, last)) * 2 / (last - first); sag > 0 {
+	if sag := math.Log(level(mean, first, (first+last)/2)/level(mean, (first+last)/2, last)) * 2 / (last - first); sag > 0 {
 		shape.sag = math.Min(sag, 6)
 	}
 	return shape
