@@ -26,23 +26,6 @@ type plateau struct {
 // tipDepth is how far below its top, in mm, a tip's width is taken.
 const tipDepth = 0.1
 
-// usualCycle is like fold, but takes the median of each bin.
-func usualCycle(v []float64, lock cycle.Lock, n int) []float64 {
-	return foldBy(v, lock, n, func(bin []float64) float64 { return robust.Rank(bin, 0.5) })
-}
-
-// foldBy is like fold, but sums each bin up as it is told.
-func foldBy(v []float64, lock cycle.Lock, n int, sum func(bin []float64) float64) []float64 {
-	bins := make([][]float64, n)
-	eachBin(v, lock, n, func(bin int, y float64) { bins[bin] = append(bins[bin], y) })
-	usual := make([]float64, 4*n)
-	for i, bin := range bins {
-		y := sum(bin)
-		usual[i], usual[i+n], usual[i+2*n], usual[i+3*n] = y, y, y, y
-	}
-	return robust.Bridge(usual, n)
-}
-
 // extents returns how far the tip ranged at each sample, up to most. Missing ink
 // counts as most.
 func (s samples) extents(most float64) []float64 {

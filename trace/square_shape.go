@@ -37,32 +37,9 @@ type squareShape struct {
 	bare [2]plateau
 }
 
-// eachBin calls do with each steady value, and its place in a cycle of n bins.
-func eachBin(v []float64, lock cycle.Lock, n int, do func(bin int, y float64)) {
-	from, to := lock.Steady()
-	for i, y := range v {
-		if at := float64(i); at >= from && at <= to && !math.IsNaN(y) {
-			phase := lock.Cycles(at)
-			do(int(math.Round((phase-math.Floor(phase))*float64(n)))%n, y)
-		}
-	}
-}
-
-// fold returns four copies of the mean cycle of v, in n bins each. The copies
-// spare their users from wrapping round.
-func fold(v []float64, lock cycle.Lock, n int) []float64 {
-	sums, counts := make([]float64, n), make([]float64, n)
-	eachBin(v, lock, n, func(bin int, y float64) { sums[bin], counts[bin] = sums[bin]+y, counts[bin]+1 })
-	mean := make([]float64, 4*n)
-	for i := range mean {
-		mean[i] = sums[i%n] / counts[i%n]
-	}
-	return robust.Bridge(mean, n)
-}
-
 func (s samples) foldSquare(lock cycle.Lock) squareShape {
 	n := min(max(int(lock.Period), 8), 512)
-	mean := fold(robust.Bridge(s.mid, int(lock.Period/3)), lock, n)
+	mean := meanCycle(robust.Bridge(s.mid, int(lock.Period/3)), lock, n)
 	perSample := float64(n) / lock.Period
 	k := min(int(math.Max((s.pen/2+2)*perSample, float64(n)/16)+0.5), n/4)
 	var shape squareShape
@@ -115,7 +92,7 @@ func (s samples) foldSquare(lock cycle.Lock) squareShape {
 			first, last, mean = settled, ended, usual
 		} else {
 			// A few cycles that stray into handwriting would tilt the plateaus.
-			mean = foldBy(s.mid, lock, n, func(bin []float64) float64 { return robust.Summarize(bin, s.grain).Mean })
+			mean = fold(s.mid, lock, n, func(bin []float64) float64 { return robust.Summarize(bin, s.grain).Mean })
 		}
 	}
 	shape.at = 0.5 - shape.lag
