@@ -185,24 +185,32 @@ func (l *ladder) findHeavy() {
 	l.heavy = 1
 	best := leastContrast
 	for _, n := range []int{5, 2, 3, 4, 6, 10} {
-		classes := make([][]float64, n)
-		for _, r := range l.rules {
-			classes[r.index%n] = append(classes[r.index%n], r.mass)
-		}
-		usual := make([]float64, n)
-		for i, c := range classes {
-			if len(c) > 0 {
-				usual[i] = numeric.Median(c)
-			}
-		}
-		phase := slices.Index(usual, slices.Max(usual))
-		most := usual[phase]
-		usual[phase] = 0
-		switch contrast := most / slices.Max(usual); {
-		case l.heavy == 5:
-			l.tenths = n == 10 && contrast > leastContrast
-		case contrast > best && len(classes[phase]) >= min(2, len(l.rules)/n):
+		if phase, lines, contrast := l.darkest(n); contrast > best && lines >= min(2, len(l.rules)/n) {
 			l.heavy, l.phase, best = n, phase, contrast
 		}
+		if l.heavy == 5 {
+			_, _, contrast := l.darkest(10)
+			l.tenths = contrast > leastContrast
+			return
+		}
 	}
+}
+
+// darkest deals the lines into n classes by their index. It returns the darkest
+// class, the number of its lines, and its darkness over that of the next darkest.
+func (l *ladder) darkest(n int) (phase, lines int, contrast float64) {
+	classes := make([][]float64, n)
+	for _, r := range l.rules {
+		classes[r.index%n] = append(classes[r.index%n], r.mass)
+	}
+	usual := make([]float64, n)
+	for i, c := range classes {
+		if len(c) > 0 {
+			usual[i] = numeric.Median(c)
+		}
+	}
+	phase = slices.Index(usual, slices.Max(usual))
+	most := usual[phase]
+	usual[phase] = 0
+	return phase, len(classes[phase]), most / slices.Max(usual)
 }
